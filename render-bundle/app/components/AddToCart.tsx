@@ -1,0 +1,14 @@
+"use client";
+import { useActionState, type ReactNode } from "react";
+import { addToCart } from "../actions.ts";
+
+export function AddToCart({ id }: { id: string }): ReactNode {
+  const [message, add, pending] = useActionState(addToCart, "");
+  return (
+    <form action={add} className="buy">
+      <input type="hidden" name="id" value={id} />
+      <button disabled={pending}>Add to cart</button>
+      <output>{message}</output>
+    </form>
+  );
+}

@@ -1,0 +1,35 @@
+import { Link } from "@fermata/react/client";
+import type { ReactNode } from "react";
+import type { Product } from "../data/catalogue.ts";
+import { money } from "../data/money.ts";
+import { Artwork } from "./Artwork.tsx";
+
+export function ProductGrid({ products }: { products: Product[] }): ReactNode {
+  return (
+    <ul className="grid">
+      {products.map((product) => (
+        <li key={product.id}>
+          <Link href={`/products/${product.id}`} className="card">
+            <Artwork product={product} />
+            <strong>{product.name}</strong>
+            <span>{money(product.price)}</span>
+          </Link>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function GridSkeleton(): ReactNode {
+  return (
+    <div className="grid" aria-busy>
+      {[1, 2, 3, 4].map((key) => (
+        <div key={key} className="card">
+          <span className="skeleton artwork" />
+          <span className="skeleton line" />
+          <span className="skeleton line short" />
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,21 @@
+"use client";
+import { useRouter } from "@fermata/react/client";
+import type { ReactNode, SubmitEvent } from "react";
+
+export function SearchBox(): ReactNode {
+  const router = useRouter();
+
+  function search(event: SubmitEvent<HTMLFormElement>): void {
+    event.preventDefault();
+    const q = String(new FormData(event.currentTarget).get("q"));
+    void router.push(`/search?${new URLSearchParams({ q })}`);
+  }
+
+  return (
+    <search>
+      <form action="/search" onSubmit={search}>
+        <input type="search" name="q" aria-label="Search the shop" placeholder="Search the shop" />
+      </form>
+    </search>
+  );
+}

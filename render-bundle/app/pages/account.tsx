@@ -1,0 +1,21 @@
+import { perRequest, request } from "@fermata/react/server";
+import { Suspense, type ReactNode } from "react";
+
+export const authorize = true;
+
+const Welcome = perRequest("welcome", () => <p>{`Signed in as ${request().user?.name}.`}</p>);
+
+export default function Account(): ReactNode {
+  return (
+    <section className="narrow">
+      <title>Account · Rest &amp; Hold</title>
+      <h1>Your account</h1>
+      <Suspense fallback={<span className="skeleton line" />}>
+        <Welcome />
+      </Suspense>
+      <form method="post" action="/api/sign-out">
+        <button>Sign out</button>
+      </form>
+    </section>
+  );
+}

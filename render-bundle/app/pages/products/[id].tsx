@@ -1,0 +1,35 @@
+import { notFound } from "@fermata/react/server";
+import type { ReactNode } from "react";
+import { AddToCart } from "../../components/AddToCart.tsx";
+import { Artwork } from "../../components/Artwork.tsx";
+import { Recommendations } from "../../components/Recommendations.tsx";
+import { findProduct, listProducts } from "../../data/catalogue.ts";
+import { money } from "../../data/money.ts";
+
+interface Params {
+  id: string;
+}
+
+export async function paths(): Promise<Params[]> {
+  return (await listProducts()).map(({ id }) => ({ id }));
+}
+
+export default async function ProductPage({ params }: { params: Params }): Promise<ReactNode> {
+  const product = (await findProduct(params.id)) ?? notFound();
+  return (
+    <>
+      <title>{`${product.name} · Rest & Hold`}</title>
+      <meta name="description" content={product.blurb} />
+      <article className="product">
+        <Artwork product={product} />
+        <div>
+          <h1>{product.name}</h1>
+          <p>{product.blurb}</p>
+          <p className="price">{money(product.price)}</p>
+          <AddToCart id={product.id} />
+        </div>
+      </article>
+      <Recommendations besides={product.id} />
+    </>
+  );
+}

@@ -1,0 +1,40 @@
+// Runs in the browser: hydrates the document, and hands it to the router.
+import { setServerCallback } from "@vitejs/plugin-rsc/browser";
+import { startTransition, useLayoutEffect, useState, type ReactNode } from "react";
+import { hydrateRoot } from "react-dom/client";
+import { NavigatorContext } from "../shared/contexts.ts";
+import { digestOf, isInterrupt } from "../shared/digests.ts";
+import { Document } from "../shared/Document.tsx";
+import { callAction } from "./action.ts";
+import { readInlinePage } from "./inline-page.ts";
+import { BrowserNavigator, type View } from "./navigator.ts";
+
+function App({ navigator }: { navigator: BrowserNavigator }): ReactNode {
+  const [view, setView] = useState<View>(navigator.firstView);
+  useLayoutEffect(() => navigator.connect(setView), [navigator]);
+  useLayoutEffect(() => view.onShown?.(), [view]);
+  return (
+    <NavigatorContext value={navigator}>
+      <Document page={view.page} />
+    </NavigatorContext>
+  );
+}
+
+async function start(): Promise<void> {
+  const { build, page, formState, whenCutShort, giveUp } = await readInlinePage();
+  const navigator = new BrowserNavigator(build, page);
+  setServerCallback((id, args) => callAction(navigator, id, args));
+  void whenCutShort.then(() => navigator.router.refresh()).catch(giveUp);
+  import.meta.hot?.on("rsc:update", () => void navigator.router.refresh().catch(() => location.reload()));
+
+  startTransition(() => {
+    hydrateRoot(document, <App navigator={navigator} />, {
+      formState,
+      onCaughtError: (error) => isInterrupt(digestOf(error)) || console.error(error),
+      // With a digest, it is the server's error: it is in the server's log, and a Boundary will catch it.
+      onRecoverableError: (error) => digestOf(error) ?? reportError(error),
+    });
+  });
+}
+
+void start();

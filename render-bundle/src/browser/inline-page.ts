@@ -1,0 +1,70 @@
+// Runs in the browser: reads the page that the document's inline scripts carry.
+import type { ReactNode } from "react";
+import type { ReactFormState } from "react-dom/client";
+import type { InlineBytes, InlineMessage, Page } from "../shared/types.ts";
+import { FlightInput } from "./flight.ts";
+
+declare global {
+  interface Window {
+    __fermata?: InlineMessage[];
+  }
+}
+
+interface InlinePage {
+  build: string;
+  page: Page;
+  formState: ReactFormState | null;
+  /** Resolves if the document ends before its holes did, as when Node died. */
+  whenCutShort: Promise<void>;
+  /** Fails whatever has not arrived, so that it shows the error UI. */
+  giveUp(error: unknown): void;
+}
+
+export function readInlinePage(): Promise<InlinePage> {
+  const inputs = { tree: new FlightInput<ReactNode>(), holes: new FlightInput<ReactNode[]>() };
+  let ended = false;
+
+  const parsed = new Promise<void>((resolve) => {
+    if (document.readyState === "loading") document.addEventListener("readystatechange", () => resolve());
+    else resolve();
+  });
+  const whenCutShort = parsed.then(() => (ended ? new Promise<void>(() => {}) : undefined));
+  const giveUp = (error: unknown): void => Object.values(inputs).forEach((input) => input.fail(error));
+
+  return new Promise((resolve) => {
+    function receive(message: InlineMessage): void {
+      if (message[0] === "head") {
+        const [, { build, pathname }, formFlight] = message;
+        const page = { pathname, tree: inputs.tree.value, holes: inputs.holes.value };
+        resolve(decodeFormState(formFlight).then((formState) => ({ build, page, formState, whenCutShort, giveUp })));
+      } else if (message[0] === "end") {
+        ended = true;
+        Object.values(inputs).forEach((input) => input.end());
+      } else {
+        inputs[message[0]].push(toBytes(message[1]));
+      }
+    }
+
+    // This module may run before, between or after the inline scripts.
+    const queue = (window["__fermata"] ??= []);
+    queue.splice(0).forEach(receive);
+    queue.push = (...messages) => {
+      messages.forEach(receive);
+      return 0;
+    };
+  });
+}
+
+async function decodeFormState(flight: InlineBytes | undefined): Promise<ReactFormState | null> {
+  if (flight === undefined) return null;
+  const input = new FlightInput<ReactFormState | null>();
+  input.push(toBytes(flight));
+  input.end();
+  return input.value;
+}
+
+function toBytes(bytes: InlineBytes): Uint8Array {
+  return typeof bytes === "string"
+    ? new TextEncoder().encode(bytes)
+    : Uint8Array.from(atob(bytes.base64), (character) => character.charCodeAt(0));
+}

@@ -1,0 +1,109 @@
+// Runs in the build: finds an app's pages, layouts and fragments.
+import { existsSync, readdirSync, statSync } from "node:fs";
+import path from "node:path";
+
+export interface RouteFiles {
+  route: string;
+  page: string;
+  /** From the outside in. */
+  layouts: string[];
+}
+
+/** A mistake in the app. Its message says all there is to say. */
+export class AppError extends Error {}
+
+export const sourceFolder = path.resolve(import.meta.dirname, "..");
+
+/** The route of not-found.tsx. No URL can match it. */
+const notFoundRoute = "not-found";
+
+const extensions = [".tsx", ".jsx", ".mdx"];
+const reservedSegments = ["admin", "runtime", "_fermata"];
+
+export function findRoutes(app: string): RouteFiles[] {
+  const layout = findComponent(app, "layout");
+  if (!layout) throw new AppError(`${path.join(app, "layout.tsx")} is missing. It renders <html> and <body>.`);
+
+  const pages = path.join(app, "pages");
+  const routes = componentsIn(pages).map(({ file, names }) => ({
+    route: routeOf(names, relativeName(app, file)),
+    page: file,
+    layouts: [
+      layout,
+      ...names.flatMap((_, depth) => findComponent(path.join(pages, ...names.slice(0, depth)), "_layout") ?? []),
+    ],
+  }));
+  if (routes.length === 0) throw new AppError(`${pages} has no pages. Start with pages/index.tsx.`);
+  refuseClashes(app, routes);
+
+  const notFound = findComponent(app, "not-found") ?? path.join(sourceFolder, "defaults/not-found.tsx");
+  return [...routes, { route: notFoundRoute, page: notFound, layouts: [layout] }];
+}
+
+export function findFragments(app: string): { name: string; file: string }[] {
+  return componentsIn(path.join(app, "fragments"))
+    .filter(({ names }) => names.length === 1)
+    .map(({ file, names }) => ({ name: names.join(), file }));
+}
+
+export function findErrorUi(app: string): string {
+  return findComponent(app, "error") ?? path.join(sourceFolder, "defaults/error.tsx");
+}
+
+/** Every file below a folder, in a fixed order, with "/" between names. Follows links. */
+export function filesIn(folder: string): string[] {
+  if (!existsSync(folder)) return [];
+  return readdirSync(folder)
+    .toSorted()
+    .flatMap((name) =>
+      statSync(path.join(folder, name)).isDirectory()
+        ? filesIn(path.join(folder, name)).map((inner) => `${name}/${inner}`)
+        : [name],
+    );
+}
+
+export function relativeName(app: string, file: string): string {
+  return path.relative(app, file).replaceAll("\\", "/");
+}
+
+function findComponent(folder: string, name: string): string | undefined {
+  return extensions.map((extension) => path.join(folder, name + extension)).find(existsSync);
+}
+
+/** Names that start with "_" or "." are an author's own helpers, as are tests. */
+function componentsIn(folder: string): { file: string; names: string[] }[] {
+  return filesIn(folder)
+    .filter((file) => extensions.includes(path.extname(file)) && !/(^|\/)(?!_fermata)[_.]|\.(test|spec)\./.test(file))
+    .map((file) => ({ file: path.join(folder, file), names: file.slice(0, -path.extname(file).length).split("/") }));
+}
+
+function routeOf(names: string[], file: string): string {
+  const segments = (names.at(-1) === "index" ? names.slice(0, -1) : names).map((name) => name.normalize());
+  const [first = ""] = segments;
+  if (reservedSegments.includes(first.toLowerCase())) {
+    throw new AppError(`${file}: no page can be under /${first}, which Azure Functions or Fermata answers itself.`);
+  }
+
+  const parameters = new Set<string>();
+  for (const [index, segment] of segments.entries()) {
+    if (!/[[\]{}?#%*]/.test(segment)) continue;
+    const [, rest, name] = /^\[(\.\.\.)?(\w+)\]$/.exec(segment) ?? [];
+    if (!name) throw new AppError(`${file}: "${segment}" must be a plain name, [name] or [...name].`);
+    if (rest && index < segments.length - 1) throw new AppError(`${file}: ${segment} must come last.`);
+    if (parameters.has(name.toLowerCase())) throw new AppError(`${file}: two parameters are named "${name}".`);
+    parameters.add(name.toLowerCase());
+  }
+  return `/${segments.join("/")}`;
+}
+
+function refuseClashes(app: string, routes: RouteFiles[]): void {
+  const pageByShape = new Map<string, string>();
+  for (const { route, page } of routes) {
+    const shape = route.toLowerCase().replace(/\[(\.\.\.)?\w+\]/g, "[$1]");
+    const other = pageByShape.get(shape);
+    if (other) {
+      throw new AppError(`${relativeName(app, other)} and ${relativeName(app, page)} match the same URLs. Keep one.`);
+    }
+    pageByShape.set(shape, page);
+  }
+}

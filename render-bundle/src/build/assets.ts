@@ -1,0 +1,57 @@
+// Runs in the build: prepares the files that the worker serves without Node.
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { brotliCompressSync, constants, gzipSync } from "node:zlib";
+import { AppError, filesIn } from "./app-files.ts";
+
+export interface Asset {
+  path: string;
+  /** Of the content. It names the file under assets/ in the bundle, and is its ETag. */
+  hash: string;
+  /** Whether .br and .gz lie beside it. */
+  compressed: boolean;
+}
+
+export const hashedFolder = "_fermata/assets";
+
+const alreadyCompressed = /\.(png|jpe?g|gif|webp|avif|woff2?|mp[34]|webm|ogg|zip|gz|br|pdf)$/i;
+const hidden = /(^|\/)\.(?!well-known\/)/;
+// The best Brotli takes seconds for each megabyte.
+const largeFile = 2_000_000;
+
+export function storeAssets(app: string, clientOutput: string, bundle: string): Asset[] {
+  const publicFolder = path.join(app, "public");
+  const publicFiles = filesIn(publicFolder).filter((file) => !hidden.test(file));
+  const reserved = publicFiles.find((file) => /^(admin|runtime|_fermata)\//i.test(file));
+  if (reserved)
+    throw new AppError(`public/${reserved} is under a path that Azure Functions or Fermata answers itself.`);
+
+  const target = path.join(bundle, "assets");
+  mkdirSync(target, { recursive: true });
+  return [
+    ...filesIn(clientOutput)
+      .filter((file) => file.startsWith(hashedFolder))
+      .map((file) => store(clientOutput, file, target)),
+    ...publicFiles.map((file) => store(publicFolder, file, target)),
+  ];
+}
+
+function store(folder: string, file: string, target: string): Asset {
+  const content = readFileSync(path.join(folder, file));
+  const hash = createHash("sha256").update(content).digest("hex").slice(0, 24);
+  const stored = path.join(target, hash);
+  writeFileSync(stored, content);
+
+  const gzip = alreadyCompressed.test(file) ? content : gzipSync(content, { level: 9 });
+  const compressed = gzip.length < content.length * 0.9;
+  if (compressed) {
+    const quality = content.length > largeFile ? 6 : 11;
+    writeFileSync(`${stored}.gz`, gzip);
+    writeFileSync(
+      `${stored}.br`,
+      brotliCompressSync(content, { params: { [constants.BROTLI_PARAM_QUALITY]: quality } }),
+    );
+  }
+  return { path: `/${file.normalize()}`, hash, compressed };
+}

@@ -1,0 +1,112 @@
+// Builds an app into a bundle: node build.ts APP_FOLDER BUNDLE_FOLDER
+import { createHash } from "node:crypto";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { stripVTControlCharacters } from "node:util";
+import { createBuilder, createLogger, type EnvironmentOptions, type Plugin } from "vite";
+import { AppError, filesIn, findRoutes, sourceFolder } from "./app-files.ts";
+import { hashedFolder, storeAssets } from "./assets.ts";
+import { manifestOf, writeManifest } from "./manifest.ts";
+import { RouteTable } from "./route-table.ts";
+import { viteConfig } from "./vite-config.ts";
+
+async function build(app: string, bundle: string): Promise<void> {
+  // Before Vite, whose wrapping would bury these errors.
+  findRoutes(app);
+  rmSync(bundle, { recursive: true, force: true });
+
+  const table = new RouteTable();
+  const sources = new Set<string>();
+  await compile(app, bundle, [table.plugin, collectSources(sources)]);
+  writeFileSync(path.join(bundle, "package.json"), '{ "type": "module" }');
+  const assets = storeAssets(app, path.join(bundle, "client"), bundle);
+  rmSync(path.join(bundle, "client"), { recursive: true });
+
+  // Running the bundle is the only sure way to read a page's exports, and finds what would fail on import.
+  process.setSourceMapsEnabled(true);
+  const entry = pathToFileURL(path.join(bundle, "rsc/index.js")).href;
+  const server = (await import(entry)) as typeof import("../server/entry.ts");
+  await server.loadRoutes();
+  const routes = await Promise.all(server.routeNames().map(server.describeRoute));
+
+  const result = { build: buildId(bundle, assets), entry: "rsc/main.js", development: false, routes, assets };
+  writeManifest(bundle, manifestOf(app, result));
+  writeFileSync(path.join(bundle, "../sources.json"), JSON.stringify([...sources].toSorted()));
+  console.log(`${table.format(app, routes)}\nBuild ${result.build}`);
+}
+
+async function compile(app: string, bundle: string, plugins: Plugin[]): Promise<void> {
+  const server = (name: string, input = {}): EnvironmentOptions => ({
+    resolve: { noExternal: true },
+    define: { "process.env.NODE_ENV": '"production"' },
+    build: {
+      outDir: path.join(bundle, name),
+      sourcemap: true,
+      rolldownOptions: {
+        input,
+        // plugin-rsc changes a line here and there without a source map. Stacks still map well.
+        onLog: (level, log, handle) => (log.code === "SOURCEMAP_BROKEN" ? undefined : handle(level, log)),
+        output: { entryFileNames: "[name].js", chunkFileNames: "[name]-[hash].js", sourcemapExcludeSources: true },
+      },
+    },
+  });
+  const config = await viteConfig(
+    app,
+    { command: "build", mode: "production" },
+    {
+      plugins,
+      // A failure is thrown too, and printed once, below.
+      customLogger: { ...createLogger("warn"), error() {} },
+      build: { assetsDir: hashedFolder, emptyOutDir: false, copyPublicDir: false, reportCompressedSize: false },
+      environments: {
+        rsc: server("rsc", { main: path.join(sourceFolder, "process/main.ts") }),
+        ssr: server("ssr"),
+        client: { build: { outDir: path.join(bundle, "client") } },
+      },
+    },
+  );
+  await (await createBuilder(config)).buildApp();
+}
+
+/** An app may import files from outside its folder. A change to those must cause a rebuild too. */
+function collectSources(sources: Set<string>): Plugin {
+  return {
+    name: "fermata:sources",
+    moduleParsed({ id }) {
+      if (path.isAbsolute(id) && !id.includes("node_modules")) sources.add(id.replace(/\?.*/, ""));
+    },
+  };
+}
+
+/** Leaves out source maps, which tell where the bundle was built. */
+function buildId(bundle: string, assets: object): string {
+  const hash = createHash("sha256").update(JSON.stringify(assets));
+  for (const file of filesIn(bundle).filter((name) => name.endsWith(".js"))) {
+    hash.update(`${file}\0`).update(readFileSync(path.join(bundle, file)));
+  }
+  return hash.digest("hex").slice(0, 16);
+}
+
+function describe(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const [first] = (error as { errors?: unknown[] }).errors ?? [];
+  if (first) return describe(first);
+  // Our own messages and the compiler's name the file. For an app's code that throws, the stack does.
+  const namesFile = error instanceof AppError || /\.(m?[jt]sx?|mdx|css)\b/.test(error.message);
+  const frames = namesFile ? [] : (error.stack ?? "").split("\n").filter((line) => /^\s+at (?!.*node:)/.test(line));
+  const file = (error as { id?: string }).id;
+  const where = file && !namesFile ? `${file}: ` : "";
+  return stripVTControlCharacters([where + error.message, ...frames.slice(0, 3)].join("\n"));
+}
+
+const [app = "", bundle = ""] = process.argv.slice(2).map((folder) => path.resolve(folder));
+process.env.NODE_ENV = "production";
+try {
+  await build(app, bundle);
+} catch (error) {
+  console.error(`The app in ${app} cannot be built:\n${describe(error)}`);
+  process.exitCode = 1;
+}
+// An app's modules may have started timers or opened connections.
+process.stdout.write("", () => process.exit());

@@ -1,0 +1,73 @@
+// The pool's process under `npm run dev`: Vite, with the same server entry as production behind the same socket.
+import { createServer as createHttpServer } from "node:http";
+import { format } from "node:util";
+import { createServer, type RunnableDevEnvironment } from "vite";
+import { holdLifeline } from "../process/lifeline.ts";
+import { settings } from "../process/settings.ts";
+import { AppError, findRoutes } from "./app-files.ts";
+import { devDependencies } from "./dev-dependencies.ts";
+import { frontPlugin } from "./dev-front.ts";
+import { manifestOf, writeManifest } from "./manifest.ts";
+import { serverEntry, viteConfig } from "./vite-config.ts";
+
+// infra/cli/Running/DevCommand.cs sets this, and the pool starts us in the folder of the manifest.
+const { app, port, hostPort } = JSON.parse(process.env.FERMATA_DEV ?? "") as {
+  app: string;
+  port: number;
+  hostPort: number;
+};
+const bundle = process.cwd();
+
+holdLifeline();
+const vite = await createServer(
+  await viteConfig(
+    app,
+    { command: "serve", mode: "development" },
+    devDependencies(app, bundle, {
+      plugins: [frontPlugin(hostPort, updateManifest)],
+      server: { host: "127.0.0.1", port, strictPort: true },
+    }),
+  ),
+);
+
+function loadEntry(): Promise<typeof import("../server/entry.ts")> {
+  return (vite.environments.rsc as RunnableDevEnvironment).runner.import(serverEntry);
+}
+
+let written = "";
+
+/** Runs before each request goes to the worker, which therefore never routes or authorizes by old exports. */
+async function updateManifest(): Promise<string | undefined> {
+  try {
+    findRoutes(app);
+    const entry = await loadEntry();
+    await entry.loadRoutes();
+    const routes = await Promise.all(entry.routeNames().map(entry.describeRoute));
+    const result = { build: settings.build, entry: import.meta.filename, development: true, routes, assets: [] };
+    const manifest = manifestOf(app, result);
+    if (manifest !== written) writeManifest(bundle, (written = manifest));
+    return undefined;
+  } catch (error) {
+    // A compiler's message holds the file and line; its stack is only the compiler's.
+    const description =
+      error instanceof AppError || (error instanceof Error && "plugin" in error) ? error.message : format(error);
+    console.error(description);
+    return description;
+  }
+}
+
+vite.watcher.on("all", () => vite.hot.send({ type: "custom", event: "fermata:edit" }));
+await vite.listen();
+await loadEntry().then(
+  (entry) => entry.startLogging(),
+  // The first request shows it.
+  () => {},
+);
+
+createHttpServer({ keepAliveTimeout: 0 }, (request, response) => {
+  if (request.url === "/vitals") return void response.end(String(process.memoryUsage.rss()));
+  loadEntry().then(
+    (entry) => entry.handle(request, response),
+    (error: unknown) => response.writeHead(422).end(JSON.stringify({ kind: "error", digest: format(error) })),
+  );
+}).listen(settings.socket);

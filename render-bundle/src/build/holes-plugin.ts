@@ -1,0 +1,50 @@
+// Runs in the build.
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import type { Plugin } from "vite";
+import { relativeName, sourceFolder } from "./app-files.ts";
+
+const prefix = "\0fermata-holes:";
+const suffix = ":.js";
+const quote = JSON.stringify;
+
+/**
+ * Gives each module that makes holes a perRequest that knows the module. Errors can then name the file, and the
+ * module's stylesheets go into the shell: Vite links them only for exported function components.
+ */
+export function holesPlugin(app: string, holeFiles: Set<string>): Plugin {
+  return {
+    name: "fermata:holes",
+    enforce: "pre",
+    applyToEnvironment: ({ name }) => name === "rsc",
+    resolveId: {
+      filter: { id: /^@fermata\/react\/server$/ },
+      handler(_, importer) {
+        if (!importer || !existsSync(importer) || !readFileSync(importer, "utf8").includes("perRequest")) return;
+        if (this.environment.mode === "build") holeFiles.add(importer);
+        return prefix + importer + suffix;
+      },
+    },
+    load(id) {
+      if (!id.startsWith(prefix)) return;
+      const file = id.slice(prefix.length, -suffix.length);
+      const hasStyles = /\.(css|s[ac]ss|less)["']/.test(readFileSync(file, "utf8"));
+      return `
+        import { defineHole } from ${quote(path.join(sourceFolder, "server/holes.tsx"))};
+        export * from ${quote(path.join(sourceFolder, "server.ts"))};
+        const source = {
+          file: ${quote(relativeName(app, file))},
+          stylesheets: ${hasStyles ? `() => import.meta.viteRsc.loadCss(${quote(file)})` : "undefined"},
+        };
+        export const perRequest = (name, Component) => defineHole(source, name, Component);`;
+    },
+    hotUpdate({ file, modules }) {
+      const companion = this.environment.moduleGraph.getModuleById(prefix + file + suffix);
+      return companion && [...modules, companion];
+    },
+  };
+}
+
+export function isHolesModule(id: string): boolean {
+  return id.startsWith(prefix);
+}

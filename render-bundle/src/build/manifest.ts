@@ -1,0 +1,27 @@
+// Runs in the build. functions/Bundles/Manifest.cs reads what this writes.
+import { renameSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { getPattern } from "isbot";
+import type { RouteDescription } from "../server/describe.ts";
+import { findFragments } from "./app-files.ts";
+import type { Asset } from "./assets.ts";
+
+interface BuildResult {
+  build: string;
+  /** What the pool runs, from the bundle's folder. */
+  entry: string;
+  development: boolean;
+  routes: RouteDescription[];
+  assets: Asset[];
+}
+
+export function manifestOf(app: string, result: BuildResult): string {
+  const fragments = findFragments(app).map(({ name }) => name);
+  return JSON.stringify({ ...result, fragments, crawlers: getPattern().source }, null, 1);
+}
+
+export function writeManifest(bundle: string, manifest: string): void {
+  const file = path.join(bundle, "manifest.json");
+  writeFileSync(`${file}.new`, manifest);
+  renameSync(`${file}.new`, file);
+}

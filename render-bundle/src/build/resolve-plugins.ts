@@ -1,0 +1,46 @@
+// Runs in the build: decides what an import may reach.
+import { isBuiltin } from "node:module";
+import type { Plugin } from "vite";
+import { AppError, relativeName } from "./app-files.ts";
+
+export const checkoutPackages = /^(react|react-dom|react-server-dom-webpack|@fermata\/react|@vitejs\/plugin-rsc)(\/|$)/;
+
+/** An app may lie anywhere, with or without a React of its own. It gets the checkout's. */
+export function checkoutPlugin(): Plugin {
+  return {
+    name: "fermata:checkout",
+    enforce: "pre",
+    resolveId: {
+      filter: { id: checkoutPackages },
+      handler(id, _, options) {
+        return this.resolve(id, import.meta.filename, { ...options, skipSelf: true });
+      },
+    },
+  };
+}
+
+/** Vite would only warn of Node's modules, and the page would then fail in the browser. */
+export function serverOnlyPlugin(app: string): Plugin {
+  return {
+    name: "fermata:server-only",
+    enforce: "pre",
+    resolveId: {
+      filter: { id: /^(@fermata\/react\/server$|node:|[a-z_/]+$)/ },
+      handler(id, importer) {
+        if (!importer || importer.includes("node_modules")) return;
+        const { name } = this.environment;
+        const forbidden = id.startsWith("@") ? name !== "rsc" : name === "client" && isBuiltin(id) && isNodeOnly(id);
+        if (!forbidden) return;
+        throw new AppError(
+          `${relativeName(app, importer)} imports "${id}", which works only on the server, but it is part of a ` +
+            'client component or a fragment. Move that code to a server component or a "use server" file.',
+        );
+      },
+    },
+  };
+}
+
+// Other bare names, such as "buffer" and "events", are also npm packages for the browser.
+function isNodeOnly(id: string): boolean {
+  return /^(node:|(fs|os|net|tls|child_process|http|https|crypto)(\/|$))/.test(id);
+}

@@ -1,0 +1,80 @@
+// Runs in the build: tells the author what each route will cost.
+import { gzipSync } from "node:zlib";
+import type { Plugin, Rolldown } from "vite";
+import type { RouteDescription } from "../server/describe.ts";
+import { findRoutes } from "./app-files.ts";
+import { isHolesModule } from "./holes-plugin.ts";
+
+export class RouteTable {
+  readonly #serverImports = new Map<string, string[]>();
+  #clientChunks: Rolldown.OutputChunk[] = [];
+
+  readonly plugin: Plugin = this.#watchBuild();
+
+  #watchBuild(): Plugin {
+    const imports = this.#serverImports;
+    const setChunks = (chunks: Rolldown.OutputChunk[]) => (this.#clientChunks = chunks);
+    return {
+      name: "fermata:route-table",
+      generateBundle(_, bundle) {
+        if (this.environment.name === "client") {
+          setChunks(Object.values(bundle).filter((output) => output.type === "chunk"));
+        } else if (this.environment.name === "rsc") {
+          for (const id of this.getModuleIds()) {
+            const module = this.getModuleInfo(id);
+            if (module) imports.set(id, [...module.importedIds, ...module.dynamicallyImportedIds]);
+          }
+        }
+      },
+    };
+  }
+
+  /** A route that imports a hole is taken to show it: only a prerender can tell for sure. */
+  format(app: string, descriptions: RouteDescription[]): string {
+    const files = new Map(findRoutes(app).map(({ route, page, layouts }) => [route, [page, ...layouts]]));
+    const rows = descriptions.map(({ route, prerender, revalidate, authorize, policy }) => {
+      const roots = (files.get(route) ?? []).map((file) => file.replaceAll("\\", "/"));
+      const modules = reachable(roots, (id) => this.#serverImports.get(id) ?? []);
+      const kind = [...modules].some(isHolesModule) ? "shell with holes" : "static";
+      return [
+        route,
+        prerender ? kind : "per request",
+        prerender ? (revalidate ? `${revalidate} s` : "on demand") : "",
+        `${(this.#scriptBytes(modules) / 1000).toFixed(1)} kB`,
+        policy ?? (authorize ? "signed in" : ""),
+      ];
+    });
+
+    const table = [["Route", "Kind", "Revalidate", "Scripts (gzip)", "Authorize"], ...rows];
+    const width = (column: number): number => Math.max(...table.map((row) => row[column]?.length ?? 0));
+    return table
+      .map((row) =>
+        row
+          .map((cell, column) => cell.padEnd(width(column)))
+          .join("  ")
+          .trimEnd(),
+      )
+      .join("\n");
+  }
+
+  #scriptBytes(modules: Set<string>): number {
+    const chunks = this.#clientChunks;
+    const used = chunks.filter((chunk) => chunk.isEntry || chunk.moduleIds.some((id) => modules.has(id)));
+    const loaded = reachable(used, ({ imports }) => chunks.filter(({ fileName }) => imports.includes(fileName)));
+    return [...loaded].reduce((sum, chunk) => sum + this.#gzipped(chunk), 0);
+  }
+
+  readonly #sizes = new Map<string, number>();
+
+  #gzipped({ fileName, code }: Rolldown.OutputChunk): number {
+    const size = this.#sizes.get(fileName) ?? gzipSync(code).length;
+    this.#sizes.set(fileName, size);
+    return size;
+  }
+}
+
+function reachable<T>(roots: T[], next: (node: T) => T[]): Set<T> {
+  const found = new Set(roots);
+  for (const node of found) for (const neighbour of next(node)) found.add(neighbour);
+  return found;
+}

@@ -1,0 +1,60 @@
+// Runs in the build.
+import { existsSync } from "node:fs";
+import { registerHooks } from "node:module";
+import path from "node:path";
+import react from "@vitejs/plugin-react";
+import rsc from "@vitejs/plugin-rsc";
+import { loadConfigFromFile, mergeConfig, type ConfigEnv, type InlineConfig, type UserConfig } from "vite";
+import { sourceFolder } from "./app-files.ts";
+import { appPlugin } from "./app-plugin.ts";
+import { holesPlugin } from "./holes-plugin.ts";
+import { checkoutPlugin, serverOnlyPlugin } from "./resolve-plugins.ts";
+
+export const serverEntry = path.join(sourceFolder, "server/entry.ts");
+
+/** The app's own vite.config.ts, if it has one, under what Fermata needs. */
+export async function viteConfig(app: string, env: ConfigEnv, overrides: InlineConfig): Promise<InlineConfig> {
+  // plugin-rsc looks for react-server-dom-webpack in the package.json of the current folder.
+  process.chdir(path.dirname(sourceFolder));
+
+  const own = await loadAppConfig(app, env);
+  const hasReactPlugin = JSON.stringify(own.plugins ?? [], ["name"]).includes('"vite:react');
+  const holeFiles = new Set<string>();
+  const entries = {
+    rsc: serverEntry,
+    ssr: path.join(sourceFolder, "ssr/entry.ts"),
+    client: path.join(sourceFolder, "browser/entry.tsx"),
+  };
+  const ours: InlineConfig = {
+    configFile: false,
+    root: app,
+    base: "/",
+    mode: env.mode,
+    clearScreen: false,
+    logLevel: "warn",
+    plugins: [
+      serverOnlyPlugin(app),
+      holesPlugin(app, holeFiles),
+      checkoutPlugin(),
+      appPlugin(app, holeFiles),
+      hasReactPlugin ? [] : react(),
+      rsc({ entries, serverHandler: false }),
+    ],
+  };
+  return mergeConfig(mergeConfig(own, ours), overrides);
+}
+
+async function loadAppConfig(app: string, env: ConfigEnv): Promise<UserConfig> {
+  const file = ["ts", "mts", "js", "mjs"].map((ending) => path.join(app, `vite.config.${ending}`)).find(existsSync);
+  if (!file) return {};
+
+  // So that the file can import Vite without the app installing it.
+  registerHooks({
+    resolve: (specifier, context, next) =>
+      next(
+        specifier,
+        /^(vite|@vitejs\/plugin-react)$/.test(specifier) ? { ...context, parentURL: import.meta.url } : context,
+      ),
+  });
+  return (await loadConfigFromFile(env, file, app, "silent", undefined, "runner"))?.config ?? {};
+}

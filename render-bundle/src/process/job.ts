@@ -1,0 +1,123 @@
+// Runs in a pool process.
+import { randomBytes } from "node:crypto";
+import type { ServerResponse } from "node:http";
+import { format } from "node:util";
+import { digestOf, notFoundDigest, redirectDigest } from "../shared/digests.ts";
+import { log, type LogSource } from "./log.ts";
+import { settings } from "./settings.ts";
+
+/** Why a job has nothing to send. functions/Pool/Refusal.cs is its twin. */
+export type Refusal =
+  | { kind: "notFound" | "unknownShell" | "unknownAction" | "otherBuild" | "badBody" }
+  | { kind: "redirect"; location: string; status: number }
+  | { kind: "error"; digest: string };
+
+/** Thrown to end a job on purpose. It is not logged. */
+export class Interrupt extends Error {
+  readonly refusal: Refusal;
+
+  constructor(refusal: Refusal) {
+    super(`Fermata interrupt (${refusal.kind}): if you catch this error, throw it again.`);
+    this.refusal = refusal;
+  }
+}
+
+/** One call from the worker: its deadline, its errors and its response. */
+export class Job implements LogSource {
+  readonly route: string;
+  readonly traceparent: string | undefined;
+  readonly response: ServerResponse;
+  /** The first notFound() or redirect(). */
+  interrupt: Refusal | undefined;
+  /** The first error. */
+  failure: Refusal | undefined;
+
+  readonly #onAbort: ((reason: Error) => void)[] = [];
+  #digests: Map<unknown, string> | undefined;
+  #abortReason: Error | undefined;
+  #controller: AbortController | undefined;
+  #abandoned = false;
+
+  constructor({ route, traceparent }: LogSource, response: ServerResponse) {
+    this.route = route;
+    this.traceparent = traceparent;
+    this.response = response;
+
+    const deadline = setTimeout(() => {
+      this.#abort(`The render took longer than Fermata:RenderTimeout (${settings.renderTimeoutMs} ms).`);
+    }, settings.renderTimeoutMs);
+    response.on("close", () => {
+      clearTimeout(deadline);
+      if (response.writableEnded) return;
+      this.#abandoned = true;
+      this.#abort("The visitor disconnected.");
+    });
+  }
+
+  /** Made on first use: most renders never ask, and an AbortSignal is slow to make. */
+  get signal(): AbortSignal {
+    if (!this.#controller) {
+      const controller = (this.#controller = new AbortController());
+      this.onAbort((reason) => controller.abort(reason));
+    }
+    return this.#controller.signal;
+  }
+
+  onAbort(listener: (reason: Error) => void): void {
+    if (this.#abortReason) listener(this.#abortReason);
+    else this.#onAbort.push(listener);
+  }
+
+  /** Settles with `work`, or rejects when the job is aborted first. */
+  race<T>(work: PromiseLike<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.onAbort(reject);
+      work.then(resolve, reject);
+    });
+  }
+
+  /** React's onError: logs an error once, and gives the digest that a visitor may see in its place. */
+  readonly report = (error: unknown): string => {
+    const digests = (this.#digests ??= new Map<unknown, string>());
+    // An error from a server component comes by a second time, in SSR, carrying its digest.
+    const known = digests.get(error) ?? digests.get(digestOf(error) ?? digests);
+    if (known) return known;
+    const digest = error instanceof Interrupt ? this.#noteInterrupt(error.refusal) : this.#noteFailure(error);
+    digests.set(error, digest).set(digest, digest);
+    return digest;
+  };
+
+  /** Ends the job with what went wrong. After the first byte, all that is left is to break the response. */
+  refuse(error?: unknown): void {
+    if (error !== undefined) this.report(error);
+    if (this.response.writableEnded) return;
+    if (this.response.headersSent) this.response.destroy();
+    else this.response.writeHead(422).end(JSON.stringify(this.interrupt ?? this.failure));
+  }
+
+  #noteInterrupt(refusal: Refusal): string {
+    this.interrupt ??= refusal;
+    return refusal.kind === "redirect" ? redirectDigest(refusal.location) : notFoundDigest;
+  }
+
+  #noteFailure(error: unknown): string {
+    const reference = randomBytes(6).toString("hex");
+    const description = format(error);
+    if (!this.#abandoned) log("error", `Digest ${reference}: ${description}${explain(description)}`, this);
+    const digest = import.meta.env.DEV ? description : reference;
+    this.failure ??= { kind: "error", digest };
+    return digest;
+  }
+
+  #abort(why: string): void {
+    const reason = (this.#abortReason ??= new Error(why));
+    for (const listener of this.#onAbort.splice(0)) listener(reason);
+  }
+}
+
+function explain(description: string): string {
+  return /resumable slots|Expected the resume to render/.test(description)
+    ? "\nA client component above a hole rendered other keys or components than when the shell was made, " +
+        "for example from Math.random() or the time. The browser renders that part instead."
+    : "";
+}

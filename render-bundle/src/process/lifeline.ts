@@ -1,0 +1,25 @@
+// Runs in a pool process.
+import { Worker as Thread } from "node:worker_threads";
+import { settings } from "./settings.ts";
+
+const watchStdin = `
+  const { Socket } = process.getBuiltinModule("node:net");
+  const { rmSync } = process.getBuiltinModule("node:fs");
+  const { workerData: folder } = process.getBuiltinModule("node:worker_threads");
+  new Socket({ fd: 0, writable: false }).on("error", () => {}).on("close", () => {
+    try {
+      rmSync(folder, { recursive: true, force: true });
+    } finally {
+      process.kill(process.pid, "SIGKILL");
+    }
+  }).resume();`;
+
+/**
+ * Ends this process when stdin closes, which means that the worker is gone. It watches from a thread of its
+ * own, because the main thread may be stuck in a loop.
+ */
+export function holdLifeline(): void {
+  // Ctrl-C reaches every process in the terminal. The worker lets running pages finish, and then ends this one.
+  process.on("SIGINT", () => {});
+  new Thread(watchStdin, { eval: true, workerData: settings.folder, execArgv: [] }).unref();
+}

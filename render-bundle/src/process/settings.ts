@@ -1,0 +1,10 @@
+// Runs in a pool process. functions/Pool/NodeLauncher.cs sets these.
+
+export const settings = {
+  socket: process.env.FERMATA_SOCKET ?? "",
+  /** The pool's private temporary folder. */
+  folder: process.env.FERMATA_FOLDER ?? "",
+  build: process.env.FERMATA_BUILD ?? "",
+  renderTimeoutMs: Number(process.env.FERMATA_RENDER_TIMEOUT_MS),
+  shellCacheBytes: Number(process.env.FERMATA_SHELL_CACHE_BYTES),
+};

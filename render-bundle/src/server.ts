@@ -1,0 +1,8 @@
+// Public: what server components and actions import.
+import "server-only";
+
+export { cookies, type CookieOptions, type Cookies } from "./server/cookies.ts";
+export { revalidatePath, revalidateTag, tag } from "./server/freshness.ts";
+export { perRequest } from "./server/holes.tsx";
+export { notFound, redirect } from "./server/interrupts.ts";
+export { request, type PageRequest, type User } from "./server/request.ts";

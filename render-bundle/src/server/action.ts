@@ -1,0 +1,79 @@
+// Runs in server components.
+import {
+  createTemporaryReferenceSet,
+  decodeAction,
+  decodeFormState,
+  decodeReply,
+  loadServerAction,
+} from "@vitejs/plugin-rsc/rsc/server.node";
+import { Interrupt, type Job } from "../process/job.ts";
+import { packet } from "../process/packet.ts";
+import { settings } from "../process/settings.ts";
+import { buildField } from "../shared/build-field.ts";
+import { nextCookieHeader } from "./cookies.ts";
+import { renderFlight } from "./flight.ts";
+import { Visit, type Visitor } from "./request.ts";
+import { scopes, type Effects } from "./scope.ts";
+
+/** functions/Pages/ActionHandler.cs writes it. */
+export interface ActionCall {
+  /** Absent for a form posted without JavaScript, which names its action in a field. */
+  action?: string;
+  contentType: string;
+  visitor: Visitor;
+}
+
+interface Invocation {
+  /** Gives what the browser gets back: the return value, or a plain form's state. */
+  run(): Promise<unknown>;
+  temporaryReferences?: unknown;
+}
+
+/** Runs an action. Its cookies and invalidations hold even when it then fails. */
+export async function runAction(job: Job, call: ActionCall, payload: Buffer): Promise<void> {
+  const body = new Response(payload as Uint8Array<ArrayBuffer>, { headers: { "content-type": call.contentType } });
+  const { run, temporaryReferences } = await (call.action === undefined
+    ? decodeForm(body)
+    : decodeCall(call.action, body));
+
+  const effects: Effects = { cookies: [], tags: [], paths: [] };
+  const visit = new Visit(call.visitor, job);
+  const result = job.race(scopes.run({ job, visit, effects }, run));
+  const failed = await result.then(
+    () => false,
+    (error: unknown) => Boolean(job.report(error)),
+  );
+
+  const render = () => renderFlight(result, job, { temporaryReferences }).whole();
+  const flight = failed ? Buffer.alloc(0) : await scopes.run({ job, visit }, render);
+  const refusal = job.interrupt ?? job.failure;
+  job.response.end(packet({ ...effects, cookie: nextCookieHeader(visit), refusal }, flight));
+}
+
+async function decodeCall(id: string, body: Response): Promise<Invocation> {
+  const action: unknown = await loadServerAction(id).catch(refuse("unknownAction"));
+  if (typeof action !== "function" || !("$$id" in action)) throw new Interrupt({ kind: "unknownAction" });
+
+  const temporaryReferences = createTemporaryReferenceSet();
+  const isForm = body.headers.get("content-type")?.startsWith("multipart/form-data");
+  const args = await (isForm ? body.formData() : body.text())
+    .then((reply) => decodeReply(reply, { temporaryReferences }))
+    .catch(refuse("badBody"));
+  if (!Array.isArray(args)) throw new Interrupt({ kind: "badBody" });
+  return { run: async () => (await action(...args)) as unknown, temporaryReferences };
+}
+
+async function decodeForm(body: Response): Promise<Invocation> {
+  const form = await body.formData().catch(refuse("badBody"));
+  if ((form.get(buildField) ?? settings.build) !== settings.build) throw new Interrupt({ kind: "otherBuild" });
+
+  const action = await Promise.resolve(form).then(decodeAction).catch(refuse("unknownAction"));
+  if (!action) throw new Interrupt({ kind: "unknownAction" });
+  return { run: async () => decodeFormState(await action(), form) };
+}
+
+function refuse(kind: "unknownAction" | "badBody"): () => never {
+  return () => {
+    throw new Interrupt({ kind });
+  };
+}

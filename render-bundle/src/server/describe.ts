@@ -1,0 +1,53 @@
+// Runs in server components, for the build and for `paths()`.
+import { routes } from "virtual:fermata/routes";
+import type { Job } from "../process/job.ts";
+import { loadRoute, type Params } from "./routes.tsx";
+
+/** A route in the manifest. functions/Bundles/Manifest.cs reads it. */
+export interface RouteDescription {
+  route: string;
+  prerender: boolean;
+  revalidate?: number;
+  authorize: boolean;
+  policy?: string;
+}
+
+export function routeNames(): string[] {
+  return Object.keys(routes);
+}
+
+export async function describeRoute(route: string): Promise<RouteDescription> {
+  const { file, exports } = await loadRoute(route);
+  const { prerender = true, revalidate, authorize = false, paths } = exports;
+  const wrong = (name: string, wanted: string) => new Error(`${file}: the export "${name}" must be ${wanted}.`);
+
+  if (typeof prerender !== "boolean") throw wrong("prerender", "true or false");
+  if (revalidate !== undefined && !(typeof revalidate === "number" && revalidate > 0 && revalidate < Infinity)) {
+    throw wrong("revalidate", "a number of seconds above 0");
+  }
+  if (typeof authorize !== "boolean" && !(typeof authorize === "string" && authorize !== "")) {
+    throw wrong("authorize", "true or the name of a policy");
+  }
+  if (paths !== undefined && typeof paths !== "function") throw wrong("paths", "a function");
+
+  const policy = typeof authorize === "string" ? authorize : undefined;
+  return { route, prerender, revalidate, authorize: authorize !== false, policy };
+}
+
+/** Answers with the parameters that a route wants prerendered ahead. */
+export async function sendPaths(job: Job): Promise<void> {
+  const { file, exports } = await loadRoute(job.route);
+  const paths = (await job.race(Promise.resolve(exports.paths?.()))) ?? [];
+  if (!Array.isArray(paths) || !paths.every((params) => typeof params === "object" && params !== null)) {
+    throw new Error(`${file}: paths() must return an array of objects, such as [{ id: "7" }].`);
+  }
+  job.response.end(JSON.stringify(paths.map(asText)));
+}
+
+function asText(params: object): Params {
+  return Object.fromEntries(
+    Object.entries(params)
+      .filter(([, value]) => value !== undefined && value !== null)
+      .map(([name, value]) => [name, Array.isArray(value) ? value.map(String) : String(value)]),
+  );
+}

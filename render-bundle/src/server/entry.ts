@@ -1,0 +1,54 @@
+// Runs in server components: answers the worker's calls.
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { Job } from "../process/job.ts";
+import { captureLogs, type LogSource } from "../process/log.ts";
+import { readBody, unpack } from "../process/packet.ts";
+import type { FragmentCall } from "../ssr/entry.ts";
+import { runAction, type ActionCall } from "./action.ts";
+import { sendPaths } from "./describe.ts";
+import { renderPage, type PageCall } from "./page.tsx";
+import { prerender } from "./prerender.ts";
+import { loadRoutes } from "./routes.tsx";
+import { scopes } from "./scope.ts";
+import { loadSsr } from "./ssr.ts";
+
+export { describeRoute, routeNames } from "./describe.ts";
+export { loadRoutes };
+
+export function startLogging(): void {
+  captureLogs(() => scopes.getStore()?.job);
+}
+
+export async function loadApp(): Promise<void> {
+  await Promise.all([loadRoutes(), loadSsr()]);
+  // Only now: until here, an error must end the process.
+  startLogging();
+}
+
+export function handle(request: IncomingMessage, response: ServerResponse): void {
+  readBody(request, (body) => {
+    if (request.url === "/vitals") return void response.end(String(process.memoryUsage.rss()));
+    const [call, payload] = unpack<LogSource>(body);
+    const job = new Job(call, response);
+    scopes.run({ job }, dispatch, request.url, job, call, payload).catch((error: unknown) => job.refuse(error));
+  });
+}
+
+async function dispatch(operation: string | undefined, job: Job, call: unknown, payload: Buffer): Promise<void> {
+  switch (operation) {
+    case "/page":
+      return renderPage(job, call as PageCall, payload);
+    case "/prerender":
+      return prerender(job, call as PageCall);
+    case "/action":
+      return runAction(job, call as ActionCall, payload);
+    case "/paths":
+      return sendPaths(job);
+    case "/fragment":
+      return (await loadSsr()).renderFragment(job, call as FragmentCall, payload);
+    default:
+      throw new Error(`Unknown operation ${operation}.`);
+  }
+}
+
+import.meta.hot?.accept();

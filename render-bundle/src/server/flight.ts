@@ -1,0 +1,47 @@
+// Runs in server components.
+import type { Writable } from "node:stream";
+import { renderToPipeableStream } from "@vitejs/plugin-rsc/rsc/server.node";
+import type { Job } from "../process/job.ts";
+import { FlightFeed } from "../shared/flight-feed.ts";
+
+interface FlightOptions {
+  onError?: (error: unknown) => string;
+  temporaryReferences?: unknown;
+  /** Told of the stylesheets of each client component, before the bytes that use it. */
+  onStylesheet?: (href: string) => void;
+}
+
+/** Renders server components. Each chunk of the feed holds whole rows. */
+export function renderFlight(model: unknown, job: Job, options: FlightOptions = {}): FlightFeed {
+  const { onError = job.report, temporaryReferences, onStylesheet } = options;
+  const feed = new FlightFeed();
+  let parts: Uint8Array[] = [];
+
+  const destination = {
+    write(part: string | Uint8Array): boolean {
+      parts.push(typeof part === "string" ? Buffer.from(part) : part);
+      return true;
+    },
+    flush(): void {
+      if (parts.length === 0) return;
+      const chunk = Buffer.concat(parts);
+      parts = [];
+      feed.push(chunk);
+    },
+    end: () => feed.end(),
+    destroy(error: unknown): void {
+      onError(error);
+      feed.end();
+    },
+    on(): void {},
+  };
+
+  const stream = renderToPipeableStream(
+    model,
+    { onError, temporaryReferences },
+    onStylesheet && { onClientReference: ({ deps }) => deps.css.forEach(onStylesheet) },
+  );
+  stream.pipe(destination as unknown as Writable);
+  job.onAbort((reason) => stream.abort(reason));
+  return feed;
+}

@@ -1,0 +1,45 @@
+// Runs in server components.
+import { currentEffects, scopes } from "./scope.ts";
+
+// The same limits as in functions/Shells/InvalidationKeys.cs.
+const maxTagLength = 256;
+const maxPathLength = 2048;
+
+/**
+ * Tags the shell being made, for `revalidateTag`. Elsewhere it does nothing, so data functions can always call it.
+ * @example
+ * tag("products", `product-${id}`);
+ */
+export function tag(...names: string[]): void {
+  const tags = scopes.getStore()?.shell?.tags;
+  for (const name of names.map(checkedTag)) tags?.add(name);
+}
+
+/**
+ * In an action: every shell with this tag is made anew on its next visit, on every instance.
+ * @example
+ * revalidateTag("products");
+ */
+export function revalidateTag(name: string): void {
+  currentEffects("revalidateTag()").tags.push(checkedTag(name));
+}
+
+/**
+ * In an action: the shell at this path, or every shell of a route, is made anew on its next visit.
+ * @example
+ * revalidatePath("/products/7");
+ * revalidatePath("/products/[id]");
+ */
+export function revalidatePath(path: string): void {
+  if (typeof path !== "string" || !path.startsWith("/") || path.length > maxPathLength) {
+    throw new Error(`A path starts with "/" and has at most ${maxPathLength} characters: ${JSON.stringify(path)}.`);
+  }
+  currentEffects("revalidatePath()").paths.push(path.toWellFormed());
+}
+
+function checkedTag(name: string): string {
+  if (typeof name !== "string" || name.trim() === "" || name.length > maxTagLength) {
+    throw new Error(`A tag is a string of 1 to ${maxTagLength} characters: ${JSON.stringify(name)}.`);
+  }
+  return name.toWellFormed();
+}

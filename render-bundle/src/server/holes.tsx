@@ -1,0 +1,101 @@
+// Runs in server components.
+import { createElement, type ReactNode } from "react";
+import { createFromNodeStream } from "@vitejs/plugin-rsc/rsc/client.node";
+import { FlightFeed } from "../shared/flight-feed.ts";
+import { Slot } from "../shared/references.ts";
+import { walkElements } from "../shared/walk-elements.ts";
+import { scopes } from "./scope.ts";
+
+type ServerComponent<Props> = (props: Props) => ReactNode | Promise<ReactNode>;
+
+export interface RecordedHole {
+  name: string;
+  file: string;
+  props: object;
+}
+
+/** A hole as a shell keeps it: its props, if it has any, are Flight bytes. */
+export interface StoredHole {
+  name: string;
+  props?: Buffer;
+}
+
+/** The module that calls perRequest. build/holes-plugin.ts supplies it. */
+export interface HoleSource {
+  file: string;
+  stylesheets?: () => ReactNode;
+}
+
+// Stands for a hole inside the props of another, which must run only if the outer one shows it.
+const nestedHole = "fermata-nested-hole";
+
+const registry = new Map<string, { Component: ServerComponent<object>; source: HoleSource }>();
+
+/**
+ * Makes a hole: a component that is left out of the shell and runs on every request. Put it inside `<Suspense>`.
+ * Call it at the top level of a module, with a name that is unique in the app.
+ * @example
+ * export const Greeting = perRequest("greeting", () => <p>Hello, {cookies().get("name")}</p>);
+ */
+export function perRequest<Props extends object>(
+  name: string,
+  Component: ServerComponent<Props>,
+): (props: Props) => ReactNode {
+  return defineHole({ file: "a package" }, name, Component);
+}
+
+export function defineHole<Props extends object>(
+  source: HoleSource,
+  name: string,
+  Component: ServerComponent<Props>,
+): (props: Props) => ReactNode {
+  if (typeof name !== "string" || typeof Component !== "function") {
+    throw new Error(`${source.file}: perRequest takes a name and a component: perRequest("cart", Cart).`);
+  }
+  const other = registry.get(name)?.source;
+  // In development a module runs again after an edit.
+  if (other && (other.file !== source.file || !import.meta.env.DEV)) {
+    throw new Error(`Two holes are named "${name}", in ${other.file} and in ${source.file}. Rename one.`);
+  }
+  registry.set(name, { Component: Component as ServerComponent<object>, source });
+
+  function place(props: Props): ReactNode {
+    const shell = scopes.getStore()?.shell;
+    if (!shell) return <Component {...props} />;
+    if (!shell.holes) return createElement(nestedHole, { name, props });
+    return <Slot key={name} index={shell.holes.push({ name, file: source.file, props }) - 1} />;
+  }
+
+  const { stylesheets } = source;
+  if (!stylesheets) return place;
+  return (props) => (
+    <>
+      {stylesheets()}
+      {place(props)}
+    </>
+  );
+}
+
+/** The content of a shell's slots, by index. */
+export function holeElements(holes: StoredHole[]): ReactNode[] {
+  return holes.map(({ name, props }) =>
+    props ? <WithStoredProps key={name} name={name} flight={props} /> : <Hole key={name} name={name} />,
+  );
+}
+
+function Hole({ name, props }: { name: string; props?: object }): ReactNode {
+  const Component = registry.get(name)?.Component;
+  if (!Component) throw new Error(`The hole "${name}" is unknown: call perRequest at the top level of a module.`);
+  return <Component {...props} />;
+}
+
+// Decoded for each request, so that a hole which changes its props cannot reach the next visitor.
+async function WithStoredProps({ name, flight }: { name: string; flight: Buffer }): Promise<ReactNode> {
+  const props = await createFromNodeStream<object>(FlightFeed.of(Buffer.from(flight)).asReadable());
+  if (flight.includes(nestedHole)) {
+    walkElements(props, (element) => {
+      if (element.type === nestedHole) element.type = Hole;
+    });
+  }
+  return <Hole name={name} props={props} />;
+}

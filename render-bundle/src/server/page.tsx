@@ -1,0 +1,69 @@
+// Runs in server components.
+import { Interrupt, type Job } from "../process/job.ts";
+import { packet } from "../process/packet.ts";
+import { settings } from "../process/settings.ts";
+import { devErrorPage } from "../shared/dev-error-page.ts";
+import { FlightFeed } from "../shared/flight-feed.ts";
+import { ErrorUi } from "../shared/references.ts";
+import { renderFlight } from "./flight.ts";
+import { holeElements } from "./holes.tsx";
+import { Visit, type Visitor } from "./request.ts";
+import { pageTree, type PageAddress } from "./routes.tsx";
+import { scopes } from "./scope.ts";
+import { addShell, findShell, type Shell } from "./shell-cache.ts";
+import { loadSsr, type Ssr } from "./ssr.ts";
+
+/** functions/Pages/PageSender.cs writes it. */
+export interface PageCall extends PageAddress {
+  /**
+   * resume: the rest of a document whose shell has been sent. stream: a document from its first byte.
+   * whole: the same, finished and in order. data: Flight alone.
+   */
+  mode: "resume" | "stream" | "whole" | "data";
+  /** Without a shell, the page's server components run now. */
+  shell?: string;
+  nonce: string;
+  visitor: Visitor;
+  /** From a form posted without JavaScript: Flight bytes in base64. */
+  formState?: string;
+  /** Set to show the error page. */
+  digest?: string;
+}
+
+export async function renderPage(job: Job, call: PageCall, payload: Buffer): Promise<void> {
+  const ssr = await loadSsr();
+  const scope = { job, visit: new Visit(call.visitor, job) };
+  if (call.shell === undefined) return scopes.run(scope, renderLive, job, call, ssr);
+
+  const shell = findShell(call.shell) ?? (payload.length > 0 && addShell(call.shell, payload, ssr));
+  if (!shell) throw new Interrupt({ kind: "unknownShell" });
+  return scopes.run(scope, renderHoles, job, call, ssr, shell);
+}
+
+async function renderHoles(job: Job, call: PageCall, ssr: Ssr, shell: Shell): Promise<void> {
+  const model = holeElements(shell.holes);
+  if (call.mode === "data") return sendData(job, renderFlight(model, job));
+
+  const writer = new ssr.DocumentWriter(job, call.nonce, shell.stylesheets);
+  const holes = renderFlight(model, job, { onStylesheet: writer.needStylesheet });
+  if (call.mode === "resume") return ssr.resumeHtml(writer, call.pathname, shell.tree, holes, shell.postponed);
+  return ssr.streamHtml(writer, call, FlightFeed.of(shell.tree.flight), holes);
+}
+
+async function renderLive(job: Job, call: PageCall, ssr: Ssr): Promise<void> {
+  const { digest, pathname } = call;
+  if (import.meta.env.DEV && digest) return void job.response.end(devErrorPage(digest, call.nonce));
+
+  const model = await pageTree(call, digest === undefined ? undefined : <ErrorUi digest={digest} hole={false} />);
+  if (call.mode === "data") {
+    job.response.write(packet({ build: settings.build, pathname }));
+    return sendData(job, renderFlight(model, job));
+  }
+  const writer = new ssr.DocumentWriter(job, call.nonce, []);
+  return ssr.streamHtml(writer, call, renderFlight(model, job, { onStylesheet: writer.needStylesheet }));
+}
+
+function sendData({ response }: Job, flight: FlightFeed): void {
+  flight.on("data", (chunk) => response.write(chunk));
+  flight.on("end", () => response.end());
+}

@@ -1,0 +1,84 @@
+// Runs in server components.
+import type { Job } from "../process/job.ts";
+import { currentVisit } from "./scope.ts";
+
+/** The ASP.NET Core principal. */
+export interface User {
+  name: string | null;
+  roles: string[];
+  /** Every value of each claim type. */
+  claims: Record<string, string[]>;
+}
+
+export interface PageRequest {
+  readonly url: URL;
+  readonly headers: Headers;
+  readonly user: User | null;
+  /** What middleware put into `HttpContext.ReactItems()`. */
+  readonly items: Record<string, unknown>;
+  /** Fires when the visitor disconnects or the render's deadline passes. */
+  readonly signal: AbortSignal;
+}
+
+/** A request as the worker describes it, in functions/Pages/Visitor.cs. */
+export interface Visitor {
+  url: string;
+  headers: Record<string, string>;
+  cookie: string;
+  user?: User;
+  items?: Record<string, unknown>;
+}
+
+/** Builds each part of a request when it is first read. */
+export class Visit implements PageRequest {
+  readonly visitor: Visitor;
+  cookies: Map<string, string> | undefined;
+  readonly #job: Job;
+  #url: URL | undefined;
+  #headers: Headers | undefined;
+
+  constructor(visitor: Visitor, job: Job) {
+    this.visitor = visitor;
+    this.#job = job;
+  }
+
+  get url(): URL {
+    return (this.#url ??= new URL(this.visitor.url));
+  }
+
+  get headers(): Headers {
+    if (!this.#headers) {
+      const { headers, cookie } = this.visitor;
+      const all = Object.entries({ ...headers, cookie, traceparent: this.#job.traceparent });
+      // Headers holds bytes, not text.
+      this.#headers = new Headers(
+        all.flatMap(([name, value]) => (value ? [[name, Buffer.from(value).toString("latin1")]] : [])) as [
+          string,
+          string,
+        ][],
+      );
+    }
+    return this.#headers;
+  }
+
+  get user(): User | null {
+    return this.visitor.user ?? null;
+  }
+
+  get items(): Record<string, unknown> {
+    return (this.visitor.items ??= {});
+  }
+
+  get signal(): AbortSignal {
+    return this.#job.signal;
+  }
+}
+
+/**
+ * The current request. Works in holes, actions and pages with `prerender = false`.
+ * @example
+ * const query = request().url.searchParams.get("q");
+ */
+export function request(): PageRequest {
+  return currentVisit("request()");
+}

@@ -1,0 +1,69 @@
+// Runs in server components.
+import { Fragment, type ReactNode } from "react";
+import { holeModules, routes } from "virtual:fermata/routes";
+import { PageBoundary } from "../shared/references.ts";
+
+export type Params = Record<string, string | string[]>;
+type ServerComponent<Props> = (props: Props) => ReactNode | Promise<ReactNode>;
+
+export interface PageModule {
+  default?: ServerComponent<{ params: Params }>;
+  revalidate?: unknown;
+  prerender?: unknown;
+  authorize?: unknown;
+  paths?: () => unknown;
+}
+
+export interface LayoutModule {
+  default?: ServerComponent<{ params: Params; children: ReactNode }>;
+  authorize?: unknown;
+}
+
+/** Names one page. The worker has already matched the route and decoded its parameters. */
+export interface PageAddress {
+  route: string;
+  params: Params;
+  pathname: string;
+}
+
+export async function loadRoute(route: string) {
+  const entry = routes[route];
+  if (!entry) throw new Error(`This build has no route ${route}.`);
+  const [page, ...layouts] = await Promise.all([entry.page(), ...entry.layouts.map(({ load }) => load())]);
+  return {
+    file: entry.file,
+    exports: page,
+    Page: componentOf(page, entry.file),
+    layouts: entry.layouts.map(({ file }, index) => {
+      const layout = layouts[index] ?? {};
+      // Ignoring it would leave pages open that their author believes to be protected.
+      if (layout.authorize) throw new Error(`${file} exports authorize, which works only in a page.`);
+      return { file, Layout: componentOf(layout, file) };
+    }),
+  };
+}
+
+/** Loads all of an app's server code, so that any hole can be filled and a broken module shows at once. */
+export async function loadRoutes(): Promise<void> {
+  await Promise.all([...Object.keys(routes).map(loadRoute), ...holeModules.map((load) => load())]);
+}
+
+/** A page inside its layouts. The keys keep a layout's state across navigation, and reset a page's. */
+export async function pageTree({ route, params, pathname }: PageAddress, content?: ReactNode): Promise<ReactNode> {
+  const { Page, layouts } = await loadRoute(route);
+  return layouts.reduceRight<ReactNode>(
+    (children, { file, Layout }) => (
+      <Fragment key={file}>
+        <Layout params={params}>{children}</Layout>
+      </Fragment>
+    ),
+    <PageBoundary key={pathname}>{content ?? <Page params={params} />}</PageBoundary>,
+  );
+}
+
+function componentOf<Component>(module: { default?: Component }, file: string): Component {
+  if (module.default === undefined) {
+    throw new Error(`${file} has no default export. Add one: export default function Page() { … }`);
+  }
+  return module.default;
+}

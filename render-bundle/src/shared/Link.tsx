@@ -1,0 +1,55 @@
+"use client";
+import type { ComponentProps, MouseEvent, ReactNode, SyntheticEvent } from "react";
+import { useRouter } from "./hooks.ts";
+
+export interface LinkProps extends ComponentProps<"a"> {
+  href: string;
+  /** Replace the current history entry instead of adding one. */
+  replace?: boolean;
+  /** Load the page's static part on hover or focus. Default: true. */
+  prefetch?: boolean;
+}
+
+/**
+ * An anchor that changes page without a reload.
+ * @example
+ * <Link href="/products/7">Metronome</Link>
+ */
+export function Link({ href, replace = false, prefetch = true, children, ...anchor }: LinkProps): ReactNode {
+  const router = useRouter();
+
+  function onClick(event: MouseEvent<HTMLAnchorElement>): void {
+    anchor.onClick?.(event);
+    const modified = event.button !== 0 || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
+    if (event.defaultPrevented || modified || !staysInApp(event.currentTarget)) return;
+    event.preventDefault();
+    void router[replace ? "replace" : "push"](event.currentTarget.href);
+  }
+
+  function prefetchAfter<E extends SyntheticEvent<HTMLAnchorElement>>(handler?: (event: E) => void) {
+    return (event: E): void => {
+      handler?.(event);
+      if (prefetch && staysInApp(event.currentTarget)) router.prefetch(event.currentTarget.href);
+    };
+  }
+
+  return (
+    <a
+      {...anchor}
+      href={href}
+      onClick={onClick}
+      onPointerEnter={prefetchAfter(anchor.onPointerEnter)}
+      onFocus={prefetchAfter(anchor.onFocus)}
+    >
+      {children}
+    </a>
+  );
+}
+
+function staysInApp(anchor: HTMLAnchorElement): boolean {
+  return (
+    anchor.origin === location.origin &&
+    (anchor.target === "" || anchor.target === "_self") &&
+    !anchor.hasAttribute("download")
+  );
+}

@@ -1,0 +1,28 @@
+// Runs in SSR and the browser.
+import { createContext } from "react";
+import type { Page, Router } from "./types.ts";
+
+export interface Navigator {
+  router: Router;
+  showNotFound(): Promise<void>;
+}
+
+function browserOnly(): never {
+  throw new Error("The router works only in the browser: call it from an event handler or an effect.");
+}
+
+export const NavigatorContext = createContext<Navigator>({
+  router: {
+    push: browserOnly,
+    replace: browserOnly,
+    refresh: browserOnly,
+    prefetch: browserOnly,
+    back: browserOnly,
+    forward: browserOnly,
+  },
+  showNotFound: browserOnly,
+});
+
+// The default serves fragments, which belong to no page.
+const never = new Promise<never>(() => {});
+export const PageContext = createContext<Page>({ pathname: "/", tree: never, holes: never });

@@ -1,0 +1,43 @@
+// Runs everywhere.
+import type { ReactNode } from "react";
+
+/** What one URL shows: the static tree, and the content of each slot in it. */
+export interface Page {
+  pathname: string;
+  tree: PromiseLike<ReactNode>;
+  holes: PromiseLike<ReactNode[]>;
+}
+
+export interface Router {
+  /** Goes to `url`, adding a history entry. Resolves when the page's static part has arrived. */
+  push(url: string): Promise<void>;
+  replace(url: string): Promise<void>;
+  /** Loads the current page again, keeping client state. */
+  refresh(): Promise<void>;
+  /** Loads the static part of a page ahead of a visit. Runs no holes. */
+  prefetch(url: string): void;
+  back(): void;
+  forward(): void;
+}
+
+/** The props of an app's error.tsx. */
+export interface ErrorProps {
+  /** Finds the entry in the server's log. Absent when the error arose in the browser. */
+  digest?: string;
+  /** True when it stands in for one hole, false when for the page. */
+  hole: boolean;
+}
+
+/** Opens both a document and a page's data. */
+export interface PageHead {
+  build: string;
+  pathname: string;
+  /** Absent when the page is rendered per request. */
+  shell?: string;
+}
+
+/** Flight bytes inside a script: text as it is, anything else in base64. */
+export type InlineBytes = string | { base64: string };
+
+/** What a document's inline scripts push to `self.__fermata`. */
+export type InlineMessage = ["head", PageHead, formState?: InlineBytes] | ["tree" | "holes", InlineBytes] | ["end"];

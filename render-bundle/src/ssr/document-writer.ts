@@ -1,0 +1,122 @@
+// Runs in SSR.
+import type { Writable } from "node:stream";
+import type { Job } from "../process/job.ts";
+import { settings } from "../process/settings.ts";
+import { withBuildField } from "../shared/build-field.ts";
+import type { FlightFeed } from "../shared/flight-feed.ts";
+import type { InlineMessage } from "../shared/types.ts";
+import {
+  closingTags,
+  inlineBytes,
+  messageScript,
+  stylesheetLink,
+  stylesheetsIn,
+  withoutClosingTags,
+} from "./markup.ts";
+
+/**
+ * React's destination. Weaves Flight into React's HTML, and sends all that one turn of the event loop made as a
+ * single write. React writes whole elements within a turn, so there is always a safe place for a script.
+ */
+export class DocumentWriter {
+  readonly job: Job;
+  readonly nonce: string;
+  readonly #stylesheets: Set<string>;
+  #wantedStylesheets: string[] = [];
+  #html: Uint8Array[] = [];
+  #messages: InlineMessage[] = [];
+  #inBody = false;
+  #openSources = 1;
+  #scheduled = false;
+
+  constructor(job: Job, nonce: string, linkedStylesheets: string[]) {
+    this.job = job;
+    this.nonce = nonce;
+    this.#stylesheets = new Set(linkedStylesheets);
+  }
+
+  /** Says that the document's head has been sent already, with the shell. */
+  continueBody(): void {
+    this.#inBody = true;
+  }
+
+  say(message: InlineMessage): void {
+    this.#messages.push(message);
+    this.#schedule();
+  }
+
+  embed(channel: "tree" | "holes", flight: FlightFeed): void {
+    this.#openSources++;
+    flight.on("data", (chunk) => this.say([channel, inlineBytes(chunk)]));
+    flight.on("end", () => this.end());
+  }
+
+  /** A stylesheet in the body holds back later scripts, so React reveals nothing before it is styled. */
+  readonly needStylesheet = (href: string): void => {
+    if (!this.#stylesheets.has(href)) this.#wantedStylesheets.push(href);
+  };
+
+  asWritable(): Writable {
+    return this as unknown as Writable;
+  }
+
+  // From here on, the part of Writable that React uses.
+
+  write(part: string | Uint8Array): boolean {
+    this.#html.push(typeof part === "string" ? Buffer.from(part) : part);
+    this.#schedule();
+    return !this.job.response.writableNeedDrain;
+  }
+
+  end(): void {
+    if (--this.#openSources === 0) this.#send();
+  }
+
+  destroy(error: unknown): void {
+    this.job.refuse(error);
+  }
+
+  on(event: string, listener: () => void): void {
+    if (event === "drain") this.job.response.on("drain", listener);
+  }
+
+  #schedule(): void {
+    if (this.#scheduled) return;
+    this.#scheduled = true;
+    setImmediate(() => {
+      this.#scheduled = false;
+      if (this.#openSources > 0) this.#send();
+    });
+  }
+
+  #send(): void {
+    const { response } = this.job;
+    if (response.writableEnded || (!this.#inBody && this.#html.length === 0)) return;
+    const last = this.#openSources === 0;
+    if (last) this.#messages.push(["end"]);
+
+    const html = withBuildField(withoutClosingTags(Buffer.concat(this.#html)), settings.build);
+    const script =
+      this.#messages.length > 0 ? `<script nonce="${this.nonce}">${messageScript(this.#messages)}</script>` : "";
+    const parts = this.#inBody
+      ? [Buffer.from(this.#newLinks()), html, Buffer.from(script)]
+      : [html, Buffer.from(this.#newLinks(stylesheetsIn(html)) + script)];
+    this.#html = [];
+    this.#messages = [];
+    this.#inBody = true;
+
+    if (last) response.end(Buffer.concat([...parts, closingTags]));
+    else response.write(Buffer.concat(parts));
+  }
+
+  #newLinks(linkedByReact: string[] = []): string {
+    for (const href of linkedByReact) this.#stylesheets.add(href);
+    let links = "";
+    for (const href of this.#wantedStylesheets) {
+      if (!this.#stylesheets.has(href)) links += stylesheetLink(href);
+      this.#stylesheets.add(href);
+    }
+    this.#wantedStylesheets = [];
+    return links;
+  }
+}

@@ -1,0 +1,25 @@
+// Runs in SSR. A fragment is a plain React component: no server components, no request.
+import { renderToPipeableStream, renderToStaticMarkup, renderToString } from "react-dom/server.node";
+import { fragments } from "virtual:fermata/fragments";
+import type { Job } from "../process/job.ts";
+
+/** functions/Fragments/FragmentRenderer.cs writes it. The payload is the props as JSON. */
+export interface FragmentCall {
+  fragment: string;
+  mode: "string" | "static" | "stream";
+}
+
+export async function renderFragment(job: Job, { fragment, mode }: FragmentCall, payload: Buffer): Promise<void> {
+  const Component = (await fragments[fragment]?.())?.default;
+  if (!Component) throw new Error(`fragments/${fragment} has no default export.`);
+  const element = <Component {...(JSON.parse(payload.toString()) as Record<string, unknown>)} />;
+
+  if (mode === "string") return void job.response.end(renderToString(element));
+  if (mode === "static") return void job.response.end(renderToStaticMarkup(element));
+  const stream = renderToPipeableStream(element, {
+    onError: job.report,
+    onShellError: (error) => job.refuse(error),
+    onShellReady: () => stream.pipe(job.response),
+  });
+  job.onAbort((reason) => stream.abort(reason));
+}

@@ -1,0 +1,38 @@
+// Runs in SSR: the little HTML that Fermata writes or reads itself.
+import { isUtf8 } from "node:buffer";
+import type { InlineBytes, InlineMessage } from "../shared/types.ts";
+
+export const closingTags = Buffer.from("</body></html>");
+
+/** React closes the document after a prelude and after a resume alike. We close it once, at the very end. */
+export function withoutClosingTags(html: Buffer): Buffer {
+  const end = html.length - closingTags.length;
+  return end >= 0 && closingTags.equals(html.subarray(end)) ? html.subarray(0, end) : html;
+}
+
+export function inlineBytes(bytes: Buffer): InlineBytes {
+  return isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString("base64") };
+}
+
+/** The text of a script that hands messages to the browser. With no "<" in it, nothing can end it early. */
+export function messageScript(messages: InlineMessage[]): string {
+  return `(self.__fermata||=[]).push(${JSON.stringify(messages).slice(1, -1).replaceAll("<", "\\u003c")})`;
+}
+
+export function stylesheetLink(href: string): string {
+  return `<link rel="stylesheet" href="${escapeAttribute(href)}" data-precedence="vite-rsc/client-reference" crossorigin=""/>`;
+}
+
+export function stylesheetsIn(html: Buffer): string[] {
+  return Array.from(html.toString().matchAll(/<link rel="stylesheet" href="([^"]+)"/g), (match) => match[1] ?? "");
+}
+
+/** React's preload hints, fit for a header. */
+export function linkHeader(headers: unknown): string | undefined {
+  const link = (headers as { Link?: string }).Link;
+  return link?.toWellFormed().replace(/[^ -~]+/g, encodeURIComponent) || undefined;
+}
+
+function escapeAttribute(value: string): string {
+  return value.replaceAll("&", "&amp;").replaceAll('"', "&quot;");
+}

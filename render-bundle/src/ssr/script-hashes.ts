@@ -1,0 +1,39 @@
+// Runs in SSR. A script gets a CSP hash for who declared it, never for merely being in the HTML.
+import { createHash } from "node:crypto";
+import { reactScripts } from "virtual:fermata/react-scripts";
+import { walkElements } from "../shared/walk-elements.ts";
+
+export function scriptHash(text: string): string {
+  // The HTML parser changes line ends before the browser hashes.
+  return `'sha256-${createHash("sha256").update(text.replace(/\r\n?/g, "\n")).digest("base64")}'`;
+}
+
+/** The inline `<script>` elements that an app's server components have rendered so far. */
+export function authorScripts(flight: Buffer, tree: PromiseLike<unknown>): string[] {
+  const texts: string[] = [];
+  if (!flight.includes('"script"')) return texts;
+  walkElements(tree, ({ type, props }) => {
+    if (type !== "script" || (typeof props.type === "string" && props.type.endsWith("json"))) return;
+    const text = (props.dangerouslySetInnerHTML as Record<string, unknown> | undefined)?.["__html"] ?? props.children;
+    if (typeof text === "string") texts.push(text);
+  });
+  return texts;
+}
+
+/** The scripts in a prelude that hold nothing but React's own runtime. A prerender cannot give them a nonce. */
+export function reactScriptsIn(prelude: Buffer): string[] {
+  const scripts = prelude.toString().matchAll(/<script(?: id="_R_")?>(.*?)<\/script>/gs);
+  return Array.from(scripts, (match) => match[1] ?? "").filter(isReactRuntime);
+}
+
+function isReactRuntime(text: string): boolean {
+  const known = reactScripts.find((script) => text.startsWith(script));
+  if (known) return text === known || isReactRuntime(text.slice(known.length));
+  // An instruction that moves a finished segment or boundary into place. Its arguments must be plain data.
+  const call = /^\$R[SCR]\((.*)\)$/s.exec(text);
+  try {
+    return call !== null && Array.isArray(JSON.parse(`[${call[1]}]`));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,48 @@
+// Runs in SSR.
+import type { ReactNode } from "react";
+import type { ReactFormState } from "react-dom/client";
+import { renderToPipeableStream } from "react-dom/server.node";
+import { settings } from "../process/settings.ts";
+import type { PageCall } from "../server/page.tsx";
+import { Document } from "../shared/Document.tsx";
+import { FlightFeed } from "../shared/flight-feed.ts";
+import type { DocumentWriter } from "./document-writer.ts";
+import { inlineBytes, linkHeader } from "./markup.ts";
+import { decode, documentOptions, lazyPage } from "./page.ts";
+import { authorScripts, scriptHash } from "./script-hashes.ts";
+
+/** Writes a document from its first byte. Until that byte, an interrupt or an error still decides the status. */
+export async function streamHtml(
+  writer: DocumentWriter,
+  { mode, pathname, shell, formState }: PageCall,
+  tree: FlightFeed,
+  holes?: FlightFeed,
+): Promise<void> {
+  const { job, nonce } = writer;
+  const page = lazyPage(pathname, tree, () => (holes ? decode<ReactNode[]>(holes) : Promise.resolve([])));
+  const formFlight = formState === undefined ? undefined : Buffer.from(formState, "base64");
+  const head = { build: settings.build, pathname, shell };
+  let link: string | undefined;
+
+  function start(): void {
+    if (job.response.writableEnded) return;
+    if (job.interrupt) return job.refuse();
+    job.response.setHeader("fermata-scripts", authorScripts(tree.bytes, page.tree).map(scriptHash).join(" "));
+    if (link) job.response.setHeader("link", link);
+    writer.say(formFlight ? ["head", head, inlineBytes(formFlight)] : ["head", head]);
+    writer.embed("tree", tree);
+    if (holes) writer.embed("holes", holes);
+    stream.pipe(writer.asWritable());
+  }
+
+  const stream = renderToPipeableStream(<Document page={page} />, {
+    ...documentOptions(),
+    nonce,
+    formState: formFlight && (await decode<ReactFormState | null>(FlightFeed.of(formFlight))),
+    onHeaders: (headers) => void (link = linkHeader(headers)),
+    onError: job.report,
+    onShellError: (error) => job.refuse(error),
+    [mode === "whole" ? "onAllReady" : "onShellReady"]: start,
+  });
+  job.onAbort((reason) => stream.abort(reason));
+}
