@@ -1,0 +1,49 @@
+namespace Fermata.Bundles;
+
+/// <summary>A page's file and exports. <see cref="Route"/> is written as its file is: <c>/products/[id]</c>.</summary>
+internal sealed record PageRoute(string Route, bool Prerender, double? Revalidate, bool Authorize, string? Policy)
+{
+    private readonly string[] _segments = Route.Split('/', StringSplitOptions.RemoveEmptyEntries);
+
+    public bool IsNotFound => Route == "not-found";
+
+    public bool HasParameters => Route.Contains('[', StringComparison.Ordinal);
+
+    /// <summary>The same route for ASP.NET Core. Parameters go by position, as names such as "page" mean something there.</summary>
+    public string Pattern => "/" + string.Join('/', _segments.Select((segment, index) =>
+        IsRest(segment) ? $"{{**p{index}:minlength(1)}}" : IsParameter(segment) ? $"{{p{index}}}" : segment));
+
+    /// <summary>The page at a path that routing has matched to this route.</summary>
+    public PageAddress AddressOf(PathString path)
+    {
+        var parts = IsNotFound || !HasParameters ? [] : path.Value!.Split('/', StringSplitOptions.RemoveEmptyEntries);
+        // ASP.NET Core decodes all of a path but its slashes.
+        var decoded = Array.ConvertAll(parts, part => part.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase));
+        return AddressFrom((index, _, rest) => rest ? decoded[index..] : [decoded[index]]);
+    }
+
+    /// <summary>The page for the values that <paramref name="valuesOf"/> gives, from a parameter's position, name and whether it is a catch-all.</summary>
+    public PageAddress AddressFrom(Func<int, string, bool, string[]> valuesOf)
+    {
+        var parameters = new List<PageParameter>();
+        var path = new List<string>();
+        foreach (var (index, segment) in _segments.Index())
+        {
+            string[] values = [segment];
+            if (IsParameter(segment))
+            {
+                var name = segment.Trim('[', '.', ']');
+                values = valuesOf(index, name, IsRest(segment));
+                parameters.Add(new(name, values, IsRest(segment)));
+            }
+
+            path.AddRange(values.Select(Uri.EscapeDataString));
+        }
+
+        return new(this, "/" + string.Join('/', path), parameters);
+    }
+
+    private static bool IsParameter(string segment) => segment.StartsWith('[');
+
+    private static bool IsRest(string segment) => segment.StartsWith("[...", StringComparison.Ordinal);
+}

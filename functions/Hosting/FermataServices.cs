@@ -1,0 +1,67 @@
+using Fermata.Assets;
+using Fermata.Bundles;
+using Fermata.Pages;
+using Fermata.Pool;
+using Fermata.Shells;
+using Fermata.Storage;
+using Fermata.Triggers;
+
+namespace Fermata.Hosting;
+
+internal static class FermataServices
+{
+    /// <exception cref="SettingException">A setting is wrong, or there is no bundle.</exception>
+    public static void AddFermata(this IHostApplicationBuilder builder)
+    {
+        var options = Settings.Read(builder.Configuration);
+        var services = builder.Services;
+        services.AddSingleton(options);
+        services.AddSingleton(new Bundle(options.BundlePath));
+        services.AddSingleton(StorageConnection.Open(builder.Configuration, options.Storage));
+        services.AddSingleton(TimeProvider.System);
+
+        services.AddSingleton<NodeLauncher>();
+        services.AddSingleton<NodePool>();
+        services.AddSingleton<NodeClient>();
+        services.AddHostedService<Supervisor>();
+
+        services.AddSingleton<BlobStorage>();
+        services.AddSingleton<BlobLeases>();
+        builder.AddKeyRing();
+
+        services.AddSingleton<Invalidations>();
+        services.AddHostedService(provider => provider.GetRequiredService<Invalidations>());
+        services.AddSingleton<ShellCache>();
+        services.AddSingleton<ShellStore>();
+        services.AddSingleton<ShellRenderer>();
+        services.AddSingleton<ShellLoader>();
+        services.AddSingleton<ShellProvider>();
+
+        services.AddSingleton<AssetArchive>();
+        services.AddHostedService(provider => provider.GetRequiredService<AssetArchive>());
+        services.AddSingleton<AssetEndpoints>();
+
+        services.AddSingleton<ContentSecurityPolicy>();
+        services.AddSingleton<Crawlers>();
+        services.AddSingleton<PageSender>();
+        services.AddSingleton<PageHandler>();
+        services.AddSingleton<ActionHandler>();
+        services.AddSingleton<Prerenderer>();
+        services.AddSingleton<SitePipeline>();
+
+        services.AddSingleton(provider => new Revalidator(provider.GetRequiredService<Invalidations>()));
+        services.AddSingleton(provider => new FragmentRenderer(provider.GetRequiredService<Bundle>(), provider.GetRequiredService<NodeClient>(), options));
+
+        services.AddApplicationInsights(builder.Configuration);
+        // The host kills the worker 5 s after asking it to stop.
+        services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(4.5));
+        // First in the list, so that settings under Logging override them.
+        services.Configure<LoggerFilterOptions>(filter =>
+        {
+            // Otherwise several lines per request, each a message to the host.
+            filter.Rules.Insert(0, new(null, "Microsoft", LogLevel.Warning, null));
+            // It warns that keys are stored unencrypted. Blob Storage encrypts them.
+            filter.Rules.Insert(0, new(null, "Microsoft.AspNetCore.DataProtection.KeyManagement.XmlKeyManager", LogLevel.Error, null));
+        });
+    }
+}

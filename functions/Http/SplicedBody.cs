@@ -1,0 +1,94 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.IO.Pipelines;
+
+namespace Fermata.Http;
+
+/// <summary>A response body that starts with a prefix, and compresses only what follows it.</summary>
+internal sealed class SplicedBody : IDisposable
+{
+    private const int RelayBufferBytes = 32 * 1024;
+
+    private readonly PipeWriter _output;
+    private readonly Crc32? _crc;
+    private readonly MemoryStream _deflated = new();
+    private DeflateStream? _deflate;
+    private uint _length;
+
+    public SplicedBody(PipeWriter output, GzipPrefix prefix, bool gzip)
+    {
+        _output = output;
+        _crc = gzip ? prefix.ContinueCrc() : null;
+        _length = (uint)prefix.Plain.Length;
+        output.Write((gzip ? prefix.Gzip : prefix.Plain).Span);
+    }
+
+    /// <summary>An empty deflate block that is marked as the last.</summary>
+    public static ReadOnlySpan<byte> FinalBlock => [3, 0];
+
+    /// <summary>What <see cref="End"/> adds to a gzip body.</summary>
+    public static int TrailerLength => FinalBlock.Length + 8;
+
+    /// <summary>All that has been written decodes without what follows.</summary>
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        if (_crc is null)
+        {
+            _output.Write(bytes);
+            return;
+        }
+
+        _crc.Append(bytes);
+        _length += (uint)bytes.Length;
+        _deflate ??= new(_deflated, CompressionLevel.Fastest, leaveOpen: true);
+        _deflate.Write(bytes);
+        _deflate.Flush();
+        _output.Write(_deflated.GetBuffer().AsSpan(0, (int)_deflated.Length));
+        _deflated.SetLength(0);
+    }
+
+    /// <summary>Copies a stream to its end, flushing whenever it has no more at hand. A slow reader holds it back.</summary>
+    public async Task RelayAsync(Stream source, CancellationToken cancellation)
+    {
+        var buffer = ArrayPool<byte>.Shared.Rent(RelayBufferBytes);
+        while (true)
+        {
+            var reading = source.ReadAsync(buffer, cancellation);
+            if (!reading.IsCompleted || _output.UnflushedBytes > RelayBufferBytes)
+            {
+                await _output.FlushAsync(cancellation);
+            }
+
+            var count = await reading;
+            if (count == 0)
+            {
+                // Only here: after a failure, a read may still be writing into it.
+                ArrayPool<byte>.Shared.Return(buffer);
+                return;
+            }
+
+            Write(buffer.AsSpan(0, count));
+        }
+    }
+
+    /// <summary>Leaves the last flush to the server, which sends it together with the end of the response.</summary>
+    public void End()
+    {
+        if (_crc is not null)
+        {
+            var trailer = _output.GetSpan(TrailerLength);
+            FinalBlock.CopyTo(trailer);
+            BinaryPrimitives.WriteUInt32LittleEndian(trailer[FinalBlock.Length..], _crc.GetCurrentHashAsUInt32());
+            BinaryPrimitives.WriteUInt32LittleEndian(trailer[(FinalBlock.Length + 4)..], _length);
+            _output.Advance(TrailerLength);
+        }
+    }
+
+    public void Dispose()
+    {
+        _deflate?.Dispose();
+        _deflated.Dispose();
+    }
+}

@@ -1,0 +1,54 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Fermata.Pool;
+
+/// <summary>
+/// A call to Node. It travels as a packet, one line of JSON and then raw bytes, in the request's body: nothing that a
+/// visitor sent is ever a header on the socket.
+/// </summary>
+internal sealed class NodeCall(string operation, string route, Action<Utf8JsonWriter> writeFields)
+{
+    // The JSON goes to Node's parser, never into HTML.
+    private static readonly JsonWriterOptions JsonOptions = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
+
+    public string Operation => operation;
+
+    public string Route => route;
+
+    public ReadOnlyMemory<byte> Payload { get; init; }
+
+    /// <summary>The parts of the shell that the call names. They are sent only to a process that asks.</summary>
+    public ReadOnlyMemory<byte>[] Shell { get; init; } = [];
+
+    /// <summary>Whether it may run a second time when its process dies.</summary>
+    public bool Repeatable { get; init; } = true;
+
+    public ReadOnlyMemory<byte> ToPacket(bool withShell)
+    {
+        var packet = new ArrayBufferWriter<byte>(1024 + Payload.Length);
+        using (var json = new Utf8JsonWriter(packet, JsonOptions))
+        {
+            json.WriteStartObject();
+            json.WriteString("route", route);
+            if (Activity.Current is { IdFormat: ActivityIdFormat.W3C } activity)
+            {
+                json.WriteString("traceparent", activity.Id);
+            }
+
+            writeFields(json);
+            json.WriteEndObject();
+        }
+
+        packet.Write("\n"u8);
+        packet.Write(Payload.Span);
+        foreach (var part in withShell ? Shell : [])
+        {
+            packet.Write(part.Span);
+        }
+
+        return packet.WrittenMemory;
+    }
+}

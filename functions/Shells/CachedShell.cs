@@ -1,0 +1,22 @@
+namespace Fermata.Shells;
+
+internal sealed class CachedShell(Shell shell)
+{
+    private const int LongestBackoffSeconds = 60;
+
+    private int _failures;
+    private long _retryAt;
+    private bool _stored;
+
+    public Shell Shell => shell;
+
+    public bool Stored { get => _stored; set => _stored = value; }
+
+    /// <summary>Whether a refresh has failed too lately to try another.</summary>
+    public bool BackingOff => Environment.TickCount64 < _retryAt;
+
+    /// <summary>True for the one caller that is to store it.</summary>
+    public bool ClaimStoring() => !_stored && !Interlocked.Exchange(ref _stored, true);
+
+    public void RefreshFailed() => _retryAt = Environment.TickCount64 + (long)(1000 * Math.Min(Math.Pow(2, _failures++), LongestBackoffSeconds));
+}

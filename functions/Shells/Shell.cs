@@ -1,0 +1,36 @@
+using Fermata.Http;
+
+namespace Fermata.Shells;
+
+/// <summary>The part of a page that is the same for everyone.</summary>
+/// <param name="Facts">Everything that is not bytes.</param>
+/// <param name="Html">Left open when holes follow. Empty when a hole has no Suspense above it.</param>
+/// <param name="Brotli">The HTML again, for a page with no holes.</param>
+/// <param name="Data">The static Flight payload, as navigation gets it.</param>
+/// <param name="State">The holes' props and React's postponed state. Only Node reads it.</param>
+internal sealed record Shell(ShellFacts Facts, GzipPrefix Html, byte[] Brotli, GzipPrefix Data, byte[] State)
+{
+    private const int Overhead = 2048;
+
+    private readonly string[] _invalidationKeys =
+        [InvalidationKeys.OfPath(Facts.Path), InvalidationKeys.OfPath(Facts.Route), .. Facts.Tags.Select(InvalidationKeys.OfTag)];
+
+    public long Bytes =>
+        Overhead + Html.Plain.Length + Html.Gzip.Length + Brotli.Length + Data.Plain.Length + Data.Gzip.Length + State.Length
+        + _invalidationKeys.Sum(key => 4L * key.Length);
+
+    public bool IsInvalidatedIn(InvalidationLog? log) => log?.Invalidates(Facts.Seen, _invalidationKeys) == true;
+}
+
+/// <summary>Stored as JSON in a shell's record. docs/storage.md describes each field.</summary>
+internal sealed record ShellFacts(
+    string Id,
+    string Build,
+    string Route,
+    string Path,
+    bool HasHoles,
+    string[] Tags,
+    string ScriptHashes,
+    string? Link,
+    DateTimeOffset Made,
+    LogPosition Seen);

@@ -1,0 +1,25 @@
+using Fermata.Pool;
+
+namespace Fermata.Shells;
+
+/// <summary>A shell, or why there is none. Both, when the last good shell stands in for one that failed.</summary>
+internal readonly record struct ShellResult(Shell? Shell, Refusal? Refusal, CacheResult Cache)
+{
+    /// <summary>Where the invalidation log stood before a render that ended in notFound() or redirect().</summary>
+    public LogPosition? InterruptSeen { get; init; }
+}
+
+internal enum CacheResult
+{
+    /// <summary>From memory or storage.</summary>
+    Hit,
+
+    /// <summary>Rendered for this request.</summary>
+    Miss,
+
+    /// <summary>An old shell, because its refresh is under way or has failed.</summary>
+    Stale,
+
+    /// <summary>The page has no shell.</summary>
+    Bypass,
+}

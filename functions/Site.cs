@@ -1,0 +1,52 @@
+using System.Security.Claims;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authentication.Cookies;
+
+namespace Fermata;
+
+/// <summary>This file is yours: ordinary ASP.NET Core services, middleware and endpoints for your site.</summary>
+internal static class Site
+{
+    public static void AddServices(IHostApplicationBuilder builder)
+    {
+        builder.Services.AddAuthentication().AddCookie(cookie => cookie.LoginPath = "/sign-in");
+        builder.Services.AddAuthorization();
+    }
+
+    /// <summary>Runs after routing, for pages, assets and your endpoints alike.</summary>
+    public static void UseMiddleware(IApplicationBuilder app, IHostEnvironment environment)
+    {
+        app.UseAuthentication();
+        app.UseAuthorization();
+
+        if (environment.IsDevelopment())
+        {
+            app.Use((context, next) =>
+            {
+                context.ReactItems()["demoSignIn"] = true;
+                return next(context);
+            });
+        }
+    }
+
+    public static void MapEndpoints(IEndpointRouteBuilder endpoints, IHostEnvironment environment)
+    {
+        endpoints.MapPost("/api/sign-out", async context =>
+        {
+            await context.SignOutAsync();
+            context.Response.Redirect("/");
+        });
+
+        // The sample's sign-in believes any name, so it must never exist in production.
+        if (environment.IsDevelopment())
+        {
+            endpoints.MapPost("/api/sign-in", async context =>
+            {
+                var name = context.Request.HasFormContentType ? (await context.Request.ReadFormAsync())["name"].ToString() : "";
+                Claim[] claims = [new(ClaimTypes.Name, name is { Length: > 0 and <= 40 } ? name : "Guest")];
+                await context.SignInAsync(new(new ClaimsIdentity(claims, CookieAuthenticationDefaults.AuthenticationScheme)));
+                context.Response.Redirect("/account");
+            });
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using Azure;
+
+namespace Fermata.Storage;
+
+/// <summary>
+/// Keeps a piece of work to one instance. A lease is a blob that its holder rewrites as a heartbeat and deletes at
+/// the end. Blob Storage's own leases last 15 s at the least, which visitors would spend waiting for a dead holder.
+/// </summary>
+internal sealed class BlobLeases(BlobStorage storage, TimeProvider time)
+{
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan PresumedDead = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Null when storage is down or the wait is over: work done twice is better than work not done.</summary>
+    public async Task<IAsyncDisposable?> AcquireAsync(string name, TimeSpan patience)
+    {
+        var blob = $"leases/{name}";
+        var started = time.GetTimestamp();
+        var (holder, holderSeen) = ((Blob?)null, started);
+        try
+        {
+            while (storage.Available && time.GetElapsedTime(started) < patience + PresumedDead)
+            {
+                var free = holder is null || time.GetElapsedTime(holderSeen) > PresumedDead;
+                if (free && await storage.TryWriteAsync(blob, Beat(), holder?.ETag) is { } version)
+                {
+                    return new Lease(storage, time, blob, version);
+                }
+
+                await Task.Delay(Poll, time);
+                var current = await storage.ReadAsync(blob, holder);
+                (holder, holderSeen) = (current, current?.ETag == holder?.ETag ? holderSeen : time.GetTimestamp());
+            }
+        }
+        catch (StorageException)
+        {
+            // BlobStorage has logged it.
+        }
+
+        return null;
+    }
+
+    private static byte[] Beat() => Guid.NewGuid().ToByteArray();
+
+    private sealed class Lease : IAsyncDisposable
+    {
+        private readonly PeriodicTimer _timer;
+        private readonly Task _holding;
+
+        public Lease(BlobStorage storage, TimeProvider time, string blob, ETag version)
+        {
+            _timer = new(Heartbeat, time);
+            _holding = HoldAsync(storage, blob, version);
+        }
+
+        public async ValueTask DisposeAsync()
+        {
+            _timer.Dispose();
+            await _holding;
+        }
+
+        private async Task HoldAsync(BlobStorage storage, string blob, ETag? version)
+        {
+            try
+            {
+                while (version is not null && await _timer.WaitForNextTickAsync())
+                {
+                    version = await storage.TryWriteAsync(blob, Beat(), version);
+                }
+
+                if (version is not null)
+                {
+                    await storage.DeleteAsync(blob, version);
+                }
+            }
+            catch (StorageException)
+            {
+                // The next instance to want it takes it over.
+            }
+        }
+    }
+}

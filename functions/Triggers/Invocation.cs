@@ -1,0 +1,61 @@
+using Fermata.Http;
+using Fermata.Storage;
+
+namespace Fermata.Triggers;
+
+/// <summary>What every one of Fermata's functions does around its work.</summary>
+internal static partial class Invocation
+{
+    /// <summary>Turns a failure into a status where it still can: the host would repeat a request whose connection just broke.</summary>
+    public static async Task RunAsync(HttpContext context, RequestDelegate handler, ILogger logger, CancellationToken cancellation)
+    {
+        // A disconnect reaches us as a closed connection, as the host's cancel message, or both.
+        using var aborted = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, cancellation);
+        context.RequestAborted = aborted.Token;
+        var headers = context.Response.Headers;
+        headers.XContentTypeOptions = "nosniff";
+        headers["Referrer-Policy"] = "strict-origin-when-cross-origin";
+        context.Response.OnStarting(DefaultToNoStore, headers);
+        try
+        {
+            await handler(context);
+        }
+        catch (Exception exception) when (aborted.IsCancellationRequested && exception is (OperationCanceledException or IOException))
+        {
+            context.Abort();
+        }
+        catch (Exception exception)
+        {
+            var (status, reason) = exception switch
+            {
+                BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+                FragmentException fragment => (fragment.StatusCode, fragment.Message),
+                StorageException => (StatusCodes.Status503ServiceUnavailable, "Blob Storage is unavailable. Try again."),
+                _ => (StatusCodes.Status500InternalServerError, "Something went wrong."),
+            };
+            if (exception is not (BadHttpRequestException or FragmentException or StorageException))
+            {
+                LogFailed(logger, context.GetEndpoint()?.DisplayName, exception);
+            }
+
+            if (context.Response.HasStarted || context.Response.BodyWriter.UnflushedBytes > 0)
+            {
+                context.Abort();
+                return;
+            }
+
+            (headers.ContentEncoding, headers.ContentLength, headers.ETag) = (default, null, default);
+            await context.FailAsync(status, reason);
+        }
+    }
+
+    // Front Door keeps a response that says nothing for days.
+    private static Task DefaultToNoStore(object state)
+    {
+        ((IHeaderDictionary)state).TryAdd("Cache-Control", "no-store");
+        return Task.CompletedTask;
+    }
+
+    [LoggerMessage(600, LogLevel.Error, "A request to {Endpoint} failed.")]
+    private static partial void LogFailed(ILogger logger, string? endpoint, Exception exception);
+}

@@ -1,0 +1,46 @@
+using Fermata.Bundles;
+using Fermata.Hosting;
+using Fermata.Pool;
+using Fermata.Shells;
+using Fermata.Storage;
+using Microsoft.Azure.Functions.Worker;
+
+namespace Fermata.Triggers;
+
+internal sealed class StatusFunction(
+    Bundle bundle,
+    NodePool pool,
+    ShellCache cache,
+    ShellProvider shells,
+    BlobStorage storage,
+    Invalidations invalidations,
+    FermataOptions options,
+    ILogger<StatusFunction> logger)
+{
+    [Function("FermataStatus")]
+    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "get", Route = "_fermata/status")] HttpRequest request, CancellationToken cancellation) =>
+        Invocation.RunAsync(request.HttpContext, context => context.Response.WriteAsJsonAsync(Status(), context.RequestAborted), logger, cancellation);
+
+    private object Status() => new
+    {
+        bundle.Manifest.Build,
+        Worker = new { Pid = Environment.ProcessId, Memory = Environment.WorkingSet },
+        Pool = new
+        {
+            options.Pool.Size,
+            Processes = pool.Processes.Select(process =>
+                new { Pid = process.Id, State = process.State.ToString().ToLowerInvariant(), process.Active, process.Memory }),
+            Failure = pool.StartFailure,
+        },
+        Queue = new { Admitted = pool.Admission.Inside, pool.Admission.Waiting, Limit = options.Pool.QueueLength },
+        Cache = new
+        {
+            Shells = cache.Count,
+            cache.Bytes,
+            Hits = shells.Count(CacheResult.Hit),
+            Misses = shells.Count(CacheResult.Miss),
+            Stale = shells.Count(CacheResult.Stale),
+        },
+        Storage = new { storage.Available, invalidations.Current?.Sequence },
+    };
+}
