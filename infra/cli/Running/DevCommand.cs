@@ -1,0 +1,48 @@
+using System.CommandLine;
+using System.Text.Json;
+
+namespace Fermata.Cli.Running;
+
+/// <summary>The pool's one process is Vite. It takes the visitor's port, and passes all but its own requests to the host.</summary>
+internal static class DevCommand
+{
+    public static Command Create()
+    {
+        var (app, port) = (Commands.AppOption(), StartCommand.PortOption());
+        var command = new Command("dev", "Run the site with hot reload.") { app, port };
+        command.SetAction((given, stop) => RunAsync(Checkout.AppFolder(given.GetValue(app)), given.GetValue(port), stop));
+        return command;
+    }
+
+    private static async Task RunAsync(string app, int port, CancellationToken stop)
+    {
+        Ports.RequireFree(port, 1);
+        var worker = await Checkout.BuildProjectAsync("worker", Console.WriteLine, stop);
+        var bundle = Directory.CreateDirectory(Path.Combine(Checkout.State, "dev", $"{port}")).FullName;
+        await File.WriteAllTextAsync(Path.Combine(bundle, "manifest.json"), FirstManifest(), stop);
+
+        var hostPort = Ports.AnyFree();
+        var environment = LocalSettings.Read();
+        environment.UseCheckoutNode();
+        environment["Fermata__BundlePath"] = bundle;
+        environment["Fermata__Pool__Size"] = "1";
+        // Vite is large, and may be busy or stand at a breakpoint.
+        environment["Fermata__Pool__MemoryLimitMegabytes"] = "4096";
+        environment["Fermata__Pool__HangTimeout"] = environment["Fermata__Pool__StartTimeout"] = "00:10:00";
+        environment.Default("Fermata__RenderTimeout", "00:01:00");
+        environment["FERMATA_DEV"] = JsonSerializer.Serialize(new { app, port, hostPort });
+        await new LocalSite(worker, environment, hostPort) { FrontPort = port }.RunAsync(stop);
+    }
+
+    /// <summary>Just enough for the worker to start Vite, which then keeps the manifest up to date.</summary>
+    private static string FirstManifest() => JsonSerializer.Serialize(new
+    {
+        build = "development",
+        entry = Path.Combine(Checkout.Root, "render-bundle", "src", "build", "dev.ts"),
+        development = true,
+        routes = new[] { new { route = "not-found" } },
+        assets = Array.Empty<object>(),
+        fragments = Array.Empty<string>(),
+        crawlers = "",
+    });
+}

@@ -1,0 +1,56 @@
+using System.Text.Json.Nodes;
+
+namespace Fermata.Cli.Running;
+
+internal static class LocalSettings
+{
+    public const string Storage = "AzureWebJobsStorage";
+
+    /// <summary>The app's variables as Core Tools would set them: the environment, then local.settings.json, then defaults.</summary>
+    public static Dictionary<string, string?> Read(string? file = null)
+    {
+        var values = new Dictionary<string, string?>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["FUNCTIONS_WORKER_RUNTIME"] = "dotnet-isolated",
+            ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Development",
+            ["FUNCTIONS_CORE_TOOLS_TELEMETRY_OPTOUT"] = "1",
+            // Should an exporter be configured, its self-diagnostics would ask for cloud metadata.
+            ["APPLICATIONINSIGHTS_STATSBEAT_DISABLED"] = "true",
+        };
+
+        file ??= Path.Combine(Checkout.Root, "local.settings.json");
+        foreach (var (name, value) in File.Exists(file) ? ValuesIn(file) : [])
+        {
+            values[name.Trim().Replace(":", "__", StringComparison.Ordinal)] = value is null or JsonValue
+                ? value?.ToString()
+                : throw new CommandException($"{file}: the setting {name} must be a plain value. Write nested names as Fermata__Pool__Size.");
+        }
+
+        var inherited = Environment.GetEnvironmentVariables().Keys.Cast<string>().ToList();
+        if (!values.Keys.Concat(inherited).Any(name => name.StartsWith(Storage, StringComparison.OrdinalIgnoreCase)))
+        {
+            values[Storage] = Azurite.DefaultConnection;
+        }
+
+        foreach (var name in inherited.Where(name => values.ContainsKey(name) || name.Equals(Storage, StringComparison.OrdinalIgnoreCase)))
+        {
+            values[name] = Environment.GetEnvironmentVariable(name);
+        }
+
+        return values;
+    }
+
+    /// <summary>Sets a variable, unless the user has.</summary>
+    public static void Default(this Dictionary<string, string?> values, string name, string value) =>
+        values.TryAdd(name, Environment.GetEnvironmentVariable(name) ?? value);
+
+    public static void UseCheckoutNode(this Dictionary<string, string?> values) => values.Default("Fermata__Pool__NodePath", Checkout.Node);
+
+    private static JsonObject ValuesIn(string file)
+    {
+        var settings = JsonFile.Read(file);
+        return "true".Equals(settings["IsEncrypted"]?.ToString(), StringComparison.OrdinalIgnoreCase)
+            ? throw new CommandException($"{file} is encrypted. Run `func settings decrypt`.")
+            : settings["Values"] as JsonObject ?? throw new CommandException($"{file} has no \"Values\" object. See local.settings.sample.json.");
+    }
+}

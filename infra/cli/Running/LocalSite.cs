@@ -1,0 +1,103 @@
+using Fermata.Cli.LocalHost;
+
+namespace Fermata.Cli.Running;
+
+/// <summary>Runs Azurite and a function app's instances until told to stop.</summary>
+internal sealed record LocalSite(string Folder, Dictionary<string, string?> Environment, int Port)
+{
+    public int Instances { get; init; } = 1;
+
+    public bool UseCoreTools { get; init; }
+
+    public string? Key { get; init; }
+
+    /// <summary>Where visitors go, when something stands in front of the host.</summary>
+    public int? FrontPort { get; init; }
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        var instances = new List<(IAsyncDisposable Instance, Task Exited)>();
+        ChildProcess? azurite = null;
+        try
+        {
+            azurite = await Azurite.StartIfNeededAsync(Environment, stop);
+            Console.WriteLine($"Starting the function app with {(UseCoreTools ? "Core Tools" : "the local host")}…");
+            foreach (var port in Enumerable.Range(Port, Instances))
+            {
+                instances.Add(await StartInstanceAsync(port, stop));
+            }
+
+            var anyExited = Task.WhenAny(instances.Select(instance => instance.Exited));
+            if (await Task.WhenAny(anyExited, AnnounceWhenReadyAsync(stop)) is var announced && announced != anyExited)
+            {
+                await announced;
+            }
+
+            await anyExited.WaitAsync(stop);
+            // Ctrl-C may reach the worker a moment before it reaches us.
+            await Task.Delay(200, stop);
+            throw new CommandException("The function app has stopped. The reason is above.");
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            Console.WriteLine("Stopping…");
+        }
+        finally
+        {
+            await Task.WhenAll(instances.Select(instance => instance.Instance.DisposeAsync().AsTask()));
+            await (azurite?.DisposeAsync() ?? ValueTask.CompletedTask);
+        }
+    }
+
+    private static async Task AwaitReadyAsync(int port, CancellationToken stop)
+    {
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        for (var told = false; ; await Task.Delay(100, stop))
+        {
+            try
+            {
+                using var response = await http.GetAsync($"http://127.0.0.1:{port}/_fermata/ready", stop);
+                if (response.IsSuccessStatusCode)
+                {
+                    return;
+                }
+
+                if (!told && !(await response.Content.ReadAsStringAsync(stop)).Contains("is starting", StringComparison.Ordinal))
+                {
+                    told = true;
+                    Console.WriteLine($"Not ready yet: /_fermata/ready answers {(int)response.StatusCode}. The log says why. Still trying…");
+                }
+            }
+            catch (HttpRequestException)
+            {
+                // Not listening yet.
+            }
+        }
+    }
+
+    private async Task<(IAsyncDisposable, Task)> StartInstanceAsync(int port, CancellationToken stop)
+    {
+        Action<string> output = Instances == 1 ? Console.WriteLine : line => Console.WriteLine($"[{port}] {line}");
+        if (UseCoreTools)
+        {
+            string[] arguments = ["start", "--no-build", "--port", $"{port}", .. Key is null ? (string[])[] : ["--enableAuth"]];
+            var func = new ChildProcess(ChildProcess.StartInfo("func", arguments, Folder, Environment), output);
+            return (func, func.Exited);
+        }
+
+        var host = await FunctionsHost.StartAsync(new(Folder, port, Environment, output) { Key = Key }, stop);
+        return (host, host.Worker.Exited);
+    }
+
+    private async Task AnnounceWhenReadyAsync(CancellationToken stop)
+    {
+        var ports = Enumerable.Range(FrontPort ?? Port, Instances).ToList();
+        await Task.WhenAll(ports.Select(port => AwaitReadyAsync(port, stop)));
+        if (Key is not null)
+        {
+            Console.WriteLine(UseCoreTools ? "Core Tools keeps its keys in the container azure-webjobs-secrets." : $"Function key: {Key}");
+        }
+
+        ports.ForEach(port => Console.WriteLine($"Ready: http://localhost:{port}"));
+    }
+}

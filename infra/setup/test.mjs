@@ -1,0 +1,62 @@
+// `npm test`: linters, type checker, then every test. Arguments go to xunit, and skip the linters.
+// `npm run format` mends what the formatters would refuse.
+import { spawnSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import path from "node:path";
+import { findChromium } from "./chromium.mjs";
+import { readIfThere } from "./stamps.mjs";
+import { buildProject, install } from "./steps.mjs";
+import { node24, requirePrerequisites, root, run, state } from "./tools.mjs";
+
+const solution = "tests/Fermata.slnx";
+const args = process.argv.slice(2);
+
+/**
+ * @param {string} program
+ * @param {string[]} options
+ */
+function runTool(program, ...options) {
+  console.log(`Running ${path.basename(program)}…`);
+  run(node24, [path.join(root, "node_modules", program), ...options]);
+}
+
+function lint() {
+  runTool("oxfmt/bin/oxfmt", "--check");
+  runTool("oxlint/bin/oxlint", "--deny-warnings");
+  runTool("typescript/bin/tsc");
+  console.log("Running dotnet format…");
+  run("dotnet", ["format", solution, "--verify-no-changes", "--no-restore"]);
+}
+
+function test() {
+  const results = path.join(state, "test-results.xml");
+  rmSync(results, { force: true });
+  const tests = path.join(root, "tests/Fermata.Tests/bin/Release/net10.0/Fermata.Tests.dll");
+  const env = { ...process.env, FERMATA_CHROMIUM: findChromium() };
+  const { status } = spawnSync("dotnet", [tests, "-noLogo", "-result-xml", results, ...args], {
+    stdio: "inherit",
+    env,
+  });
+
+  const summary = /<assembly [^>]*>/.exec(readIfThere(results) ?? "")?.[0] ?? "";
+  const count = (/** @type {string} */ name) => new RegExp(` ${name}="(\\d+)"`).exec(summary)?.[1] ?? 0;
+  console.log(`${count("passed")} passed, ${count("failed")} failed, ${count("skipped")} skipped`);
+  process.exit(status ?? 1);
+}
+
+requirePrerequisites();
+install();
+// The tests build each app's bundle themselves. MSBuild reads properties from the environment.
+process.env.BuildBundle = "false";
+
+if (args[0] === "--format") {
+  runTool("oxfmt/bin/oxfmt");
+  run("dotnet", ["format", solution]);
+} else {
+  console.log("Building, with the .NET analyzers…");
+  run("dotnet", ["build", solution, "--configuration", "Release", "--disable-build-servers"], { quiet: true });
+  if (args.length === 0) lint();
+  delete process.env.BuildBundle;
+  buildProject("cli");
+  test();
+}
