@@ -101,6 +101,6 @@ internal static partial class Settings
     [GeneratedRegex("^(?!.*--)[a-z0-9][a-z0-9-]{1,61}[a-z0-9]$")]
     private static partial Regex ContainerName();
 
-    [GeneratedRegex(@"\A *(?:[a-zA-Z]+-[a-zA-Z-]+(?: +[!-+\--:<-~]+)* *(?:; *|\z))*\z")]
+    [GeneratedRegex(@"\A *(?:[a-zA-Z]+-[a-zA-Z-]+(?: +[!-~-[,;]]+)* *(?:; *|\z))*\z")]
     private static partial Regex PolicyText();
 }

@@ -97,7 +97,8 @@ internal sealed class PageHandler(ShellProvider shells, PageSender sender, Actio
 
             case RefusalKind.Error:
                 // The error page takes the not-found page's place in the root layout, which may be the very thing that fails.
-                var failed = request.IsData || await sender.RenderAsync(request, notFound, StatusCodes.Status500InternalServerError, digest: refusal.Digest) is not null;
+                var here = notFound with { Path = context.Request.Path.ToUriComponent() };
+                var failed = request.IsData || await sender.RenderAsync(request, here, StatusCodes.Status500InternalServerError, digest: refusal.Digest) is not null;
                 await (failed ? context.FailAsync(StatusCodes.Status500InternalServerError, $"Something went wrong (reference {refusal.Digest}).") : Task.CompletedTask);
                 break;
 

@@ -22,6 +22,8 @@ internal sealed partial class Supervisor(NodePool pool, NodeLauncher launcher, F
     /// <summary>Comes before the web server stops, which would otherwise wait for pages that wait for Node.</summary>
     public async Task StoppingAsync(CancellationToken cancellationToken)
     {
+        var running = pool.Admission.Inside;
+        LogStopping(running);
         var giveUp = Task.Delay(ShutdownGrace, cancellationToken);
         while (pool.Admission.Inside > 0 && !giveUp.IsCompleted)
         {
@@ -68,6 +70,11 @@ internal sealed partial class Supervisor(NodePool pool, NodeLauncher launcher, F
             // A process that dies as soon as it is ready backs off like one that never was.
             var failed = !started || Environment.TickCount64 - readyAt < HeartbeatInterval.TotalMilliseconds / 2;
             backoff = failed ? TimeSpan.FromTicks(Math.Clamp(backoff.Ticks * 2, FirstBackoff.Ticks, LongestBackoff.Ticks)) : TimeSpan.Zero;
+            if (failed && !stopping.IsCancellationRequested)
+            {
+                LogBackingOff(backoff.TotalSeconds);
+            }
+
             await Task.Delay(backoff, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
@@ -204,6 +211,12 @@ internal sealed partial class Supervisor(NodePool pool, NodeLauncher launcher, F
 
     [LoggerMessage(104, LogLevel.Warning, "Node {Pid} holds {Megabytes} MB, over Fermata:Pool:MemoryLimitMegabytes ({Limit}), and is being recycled.")]
     private partial void LogBloated(int pid, long megabytes, int limit);
+
+    [LoggerMessage(105, LogLevel.Warning, "The next start is in {Seconds} s.")]
+    private partial void LogBackingOff(double seconds);
+
+    [LoggerMessage(106, LogLevel.Information, "Stopping, with {Renders} renders to finish.")]
+    private partial void LogStopping(long renders);
 
     /// <summary>How a process and the keeper of its place tell each other where things stand.</summary>
     private sealed class Life

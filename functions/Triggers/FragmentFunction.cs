@@ -8,8 +8,8 @@ namespace Fermata.Triggers;
 internal sealed class FragmentFunction(FragmentRenderer fragments, FermataOptions options, ILogger<FragmentFunction> logger)
 {
     [Function("FermataFragment")]
-    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/render/{fragment}")] HttpRequest request, CancellationToken cancellation) =>
-        Invocation.RunAsync(request.HttpContext, RenderAsync, logger, cancellation);
+    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/render/{fragment}")] HttpRequest request, FunctionContext function) =>
+        Invocation.RunAsync(request.HttpContext, RenderAsync, logger, function);
 
     private async Task RenderAsync(HttpContext context)
     {

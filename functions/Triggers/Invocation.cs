@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using Fermata.Http;
 using Fermata.Storage;
+using Microsoft.Azure.Functions.Worker;
 
 namespace Fermata.Triggers;
 
@@ -7,10 +9,12 @@ namespace Fermata.Triggers;
 internal static partial class Invocation
 {
     /// <summary>Turns a failure into a status where it still can: the host would repeat a request whose connection just broke.</summary>
-    public static async Task RunAsync(HttpContext context, RequestDelegate handler, ILogger logger, CancellationToken cancellation)
+    public static async Task RunAsync(HttpContext context, RequestDelegate handler, ILogger logger, FunctionContext function)
     {
+        // The worker starts an activity only when an exporter listens. Node and the log want the host's trace regardless.
+        using var trace = Activity.Current is null ? new Activity("fermata.request").SetParentId(function.TraceContext.TraceParent).Start() : null;
         // A disconnect reaches us as a closed connection, as the host's cancel message, or both.
-        using var aborted = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, cancellation);
+        using var aborted = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, function.CancellationToken);
         context.RequestAborted = aborted.Token;
         var headers = context.Response.Headers;
         headers.XContentTypeOptions = "nosniff";

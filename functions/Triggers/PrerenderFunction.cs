@@ -10,8 +10,8 @@ internal sealed class PrerenderFunction(Prerenderer prerenderer, ILogger<Prerend
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
     [Function("FermataPrerender")]
-    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/prerender")] HttpRequest request, CancellationToken cancellation) =>
-        Invocation.RunAsync(request.HttpContext, PrerenderAsync, logger, cancellation);
+    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/prerender")] HttpRequest request, FunctionContext function) =>
+        Invocation.RunAsync(request.HttpContext, PrerenderAsync, logger, function);
 
     private async Task PrerenderAsync(HttpContext context)
     {

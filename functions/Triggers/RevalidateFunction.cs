@@ -10,8 +10,8 @@ internal sealed class RevalidateFunction(Revalidator revalidator, FermataOptions
     private const string Usage = """Send {"tags": ["products"], "paths": ["/"]}, with either or both.""";
 
     [Function("FermataRevalidate")]
-    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/revalidate")] HttpRequest request, CancellationToken cancellation) =>
-        Invocation.RunAsync(request.HttpContext, RevalidateAsync, logger, cancellation);
+    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/revalidate")] HttpRequest request, FunctionContext function) =>
+        Invocation.RunAsync(request.HttpContext, RevalidateAsync, logger, function);
 
     /// <summary>PowerShell turns a list of one into a plain string, so that counts as a list.</summary>
     private static IEnumerable<string> Strings(JsonProperty property) => property.Value.ValueKind switch

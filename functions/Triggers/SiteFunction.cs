@@ -9,6 +9,6 @@ internal sealed class SiteFunction(SitePipeline pipeline, ILogger<SiteFunction> 
     [Function("zzzz_Site")]
     public Task RunAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", "head", "post", "put", "patch", "delete", "options", Route = "{*path}")] HttpRequest request,
-        CancellationToken cancellation) =>
-        Invocation.RunAsync(request.HttpContext, pipeline.RunAsync, logger, cancellation);
+        FunctionContext function) =>
+        Invocation.RunAsync(request.HttpContext, pipeline.RunAsync, logger, function);
 }

@@ -18,8 +18,8 @@ internal sealed class StatusFunction(
     ILogger<StatusFunction> logger)
 {
     [Function("FermataStatus")]
-    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "get", Route = "_fermata/status")] HttpRequest request, CancellationToken cancellation) =>
-        Invocation.RunAsync(request.HttpContext, context => context.Response.WriteAsJsonAsync(Status(), context.RequestAborted), logger, cancellation);
+    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "get", Route = "_fermata/status")] HttpRequest request, FunctionContext function) =>
+        Invocation.RunAsync(request.HttpContext, context => context.Response.WriteAsJsonAsync(Status(), context.RequestAborted), logger, function);
 
     private object Status() => new
     {

@@ -62,6 +62,8 @@ resource site 'Microsoft.Web/sites@2025-03-01' = {
         alwaysReady: alwaysReadyInstances > 0 ? [{ name: 'http', instanceCount: alwaysReadyInstances }] : []
         triggers: { http: { perInstanceConcurrency: concurrency } }
       }
+      // A preview that Bicep's types do not have yet.
+      #disable-next-line BCP037
       siteUpdateStrategy: { type: updateStrategy }
     }
   }

@@ -33,7 +33,7 @@ function test() {
   rmSync(results, { force: true });
   const tests = path.join(root, "tests/Fermata.Tests/bin/Release/net10.0/Fermata.Tests.dll");
   const env = { ...process.env, FERMATA_CHROMIUM: findChromium() };
-  const { status } = spawnSync("dotnet", [tests, "-noLogo", "-result-xml", results, ...args], {
+  const { status } = spawnSync("dotnet", [tests, "-noLogo", "-noColor", "-result-xml", results, ...args], {
     stdio: "inherit",
     env,
   });

@@ -31,6 +31,8 @@ internal sealed class Forwarder(IHttpForwarder yarp, WorkerChannel channel, stri
             Id = id,
             FunctionId = trigger.Function.Id,
             Inputs = { new Invoke.Types.Input { Name = trigger.Parameter, Data = new() { Http = new() } } },
+            // What binds a function's own parameters to its route.
+            BindingData = { context.Request.RouteValues.ToDictionary(value => value.Key, value => new Invoke.Types.Data { Text = $"{value.Value}" }) },
             Trace = new() { Traceparent = TraceparentOf(context.Request) },
         });
 

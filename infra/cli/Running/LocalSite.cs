@@ -91,13 +91,13 @@ internal sealed record LocalSite(string Folder, Dictionary<string, string?> Envi
 
     private async Task AnnounceWhenReadyAsync(CancellationToken stop)
     {
-        var ports = Enumerable.Range(FrontPort ?? Port, Instances).ToList();
+        var ports = Enumerable.Range(Port, Instances).ToList();
         await Task.WhenAll(ports.Select(port => AwaitReadyAsync(port, stop)));
         if (Key is not null)
         {
             Console.WriteLine(UseCoreTools ? "Core Tools keeps its keys in the container azure-webjobs-secrets." : $"Function key: {Key}");
         }
 
-        ports.ForEach(port => Console.WriteLine($"Ready: http://localhost:{port}"));
+        ports.ForEach(port => Console.WriteLine($"Ready: http://localhost:{FrontPort ?? port}"));
     }
 }

@@ -12,7 +12,8 @@ export const VisitorLinks = perRequest("visitor-links", async () => {
         {request().user?.name ?? "Sign in"}
       </Link>
       <Link href="/cart" className="cart-line">
-        {count === 0 ? "Cart is empty" : `${count} in cart · ${money(totalOf(lines))}`}
+        {count === 0 ? "Cart is empty" : `${count} in cart`}
+        {count > 0 && <span className="total">{` · ${money(totalOf(lines))}`}</span>}
       </Link>
     </>
   );

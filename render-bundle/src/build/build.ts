@@ -97,7 +97,9 @@ function describe(error: unknown): string {
   const frames = namesFile ? [] : (error.stack ?? "").split("\n").filter((line) => /^\s+at (?!.*node:)/.test(line));
   const file = (error as { id?: string }).id;
   const where = file && !namesFile ? `${file}: ` : "";
-  return stripVTControlCharacters([where + error.message, ...frames.slice(0, 3)].join("\n"));
+  // An import chain goes on into the bundler's own modules.
+  const message = error.message.replace(/\n *imported by .*(virtual:|@vitejs|render-bundle\/src)[^]*/, "");
+  return stripVTControlCharacters([where + message, ...frames.slice(0, 3)].join("\n"));
 }
 
 const [app = "", bundle = ""] = process.argv.slice(2).map((folder) => path.resolve(folder));

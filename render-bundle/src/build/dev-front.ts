@@ -8,11 +8,10 @@ export function frontPlugin(hostPort: number, findProblem: () => Promise<string 
   const toHost: Connect.NextHandleFunction = (request, response, next) => void pass(request, response).catch(next);
 
   async function pass(request: Connect.IncomingMessage, response: ServerResponse): Promise<void> {
-    const path = request.originalUrl;
-    const problem = path === "/_fermata/ready" ? undefined : await findProblem();
+    const problem = await findProblem();
     if (problem) return void response.writeHead(500, { "content-type": "text/html" }).end(devErrorPage(problem));
 
-    const { method, headers } = request;
+    const { method, headers, originalUrl: path } = request;
     const upstream = forward({ host: "127.0.0.1", port: hostPort, method, path, headers }, (answer) => {
       response.writeHead(answer.statusCode ?? 502, answer.headers);
       answer.on("error", () => response.destroy()).pipe(response);

@@ -1,8 +1,9 @@
 // Runs in the build.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Plugin } from "vite";
 import { relativeName, sourceFolder } from "./app-files.ts";
+import { readSource } from "./source-text.ts";
 
 const prefix = "\0fermata-holes:";
 const suffix = ":.js";
@@ -20,7 +21,7 @@ export function holesPlugin(app: string, holeFiles: Set<string>): Plugin {
     resolveId: {
       filter: { id: /^@fermata\/react\/server$/ },
       handler(_, importer) {
-        if (!importer || !existsSync(importer) || !readFileSync(importer, "utf8").includes("perRequest")) return;
+        if (!importer || !existsSync(importer) || !readSource(importer).includes("perRequest")) return;
         if (this.environment.mode === "build") holeFiles.add(importer);
         return prefix + importer + suffix;
       },
@@ -28,7 +29,7 @@ export function holesPlugin(app: string, holeFiles: Set<string>): Plugin {
     load(id) {
       if (!id.startsWith(prefix)) return;
       const file = id.slice(prefix.length, -suffix.length);
-      const hasStyles = /\.(css|s[ac]ss|less)["']/.test(readFileSync(file, "utf8"));
+      const hasStyles = /\.(css|s[ac]ss|less)["']/.test(readSource(file));
       return `
         import { defineHole } from ${quote(path.join(sourceFolder, "server/holes.tsx"))};
         export * from ${quote(path.join(sourceFolder, "server.ts"))};

@@ -13,7 +13,9 @@ export function checkoutPlugin(): Plugin {
     resolveId: {
       filter: { id: checkoutPackages },
       handler(id, _, options) {
-        return this.resolve(id, import.meta.filename, { ...options, skipSelf: true });
+        // plugin-rsc itself uses Flight's edge build, but React allows only one, and the Node build does all it does.
+        const forNode = id.replace(/(react-server-dom(?:-webpack)?\/\w+)\.edge$/, "$1.node");
+        return this.resolve(forNode, import.meta.filename, { ...options, skipSelf: true });
       },
     },
   };

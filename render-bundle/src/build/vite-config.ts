@@ -1,6 +1,6 @@
 // Runs in the build.
 import { existsSync } from "node:fs";
-import { registerHooks } from "node:module";
+import { createRequire, registerHooks } from "node:module";
 import path from "node:path";
 import react from "@vitejs/plugin-react";
 import rsc from "@vitejs/plugin-rsc";
@@ -9,6 +9,7 @@ import { sourceFolder } from "./app-files.ts";
 import { appPlugin } from "./app-plugin.ts";
 import { holesPlugin } from "./holes-plugin.ts";
 import { checkoutPlugin, serverOnlyPlugin } from "./resolve-plugins.ts";
+import { utf16Plugin } from "./source-text.ts";
 
 export const serverEntry = path.join(sourceFolder, "server/entry.ts");
 
@@ -33,6 +34,7 @@ export async function viteConfig(app: string, env: ConfigEnv, overrides: InlineC
     clearScreen: false,
     logLevel: "warn",
     plugins: [
+      utf16Plugin(),
       serverOnlyPlugin(app),
       holesPlugin(app, holeFiles),
       checkoutPlugin(),
@@ -48,13 +50,16 @@ async function loadAppConfig(app: string, env: ConfigEnv): Promise<UserConfig> {
   const file = ["ts", "mts", "js", "mjs"].map((ending) => path.join(app, `vite.config.${ending}`)).find(existsSync);
   if (!file) return {};
 
-  // So that the file can import Vite without the app installing it.
+  // Vite's own loader needs the app to have installed Vite. Node's can be pointed at the checkout's.
+  const loader = hasVite(file) ? "bundle" : "native";
+  const fromCheckout = /^(vite|@vitejs\/plugin-react)$/;
   registerHooks({
-    resolve: (specifier, context, next) =>
-      next(
-        specifier,
-        /^(vite|@vitejs\/plugin-react)$/.test(specifier) ? { ...context, parentURL: import.meta.url } : context,
-      ),
+    resolve: (id, context, next) => next(id, fromCheckout.test(id) ? { ...context, parentURL: import.meta.url } : context),
   });
-  return (await loadConfigFromFile(env, file, app, "silent", undefined, "runner"))?.config ?? {};
+  return (await loadConfigFromFile(env, file, app, "silent", undefined, loader))?.config ?? {};
+}
+
+function hasVite(file: string): boolean {
+  const folders = createRequire(file).resolve.paths("vite") ?? [];
+  return folders.some((folder) => existsSync(path.join(folder, "vite")));
 }

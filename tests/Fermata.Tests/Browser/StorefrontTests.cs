@@ -1,0 +1,70 @@
+using Deque.AxeCore.Playwright;
+using Fermata.Cli;
+
+namespace Fermata.Tests.Browser;
+
+public sealed class StorefrontTests(World world)
+{
+    private static readonly SiteSetup Storefront = new() { App = Checkout.SampleApp, Worker = SiteSetup.ShippedWorker };
+
+    [Fact]
+    public async Task BrowseSearchBuySignInAndGoBack_WithACleanConsole_AndNothingSeriousForAxe()
+    {
+        await using var site = await world.StartAsync(Storefront with { Settings = new() { ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Development" } });
+        await using var tab = await world.OpenAsync(site, "/");
+        await ArrivesAsync("Take your time.", "Cart is empty");
+
+        await tab.HydratedAsync("[name=q]");
+        await tab["[name=q]"].FillAsync("fork");
+        await tab["[name=q]"].PressAsync("Enter");
+        await ArrivesAsync("2 found for “fork”", "Cart is empty");
+
+        await tab["text=Tuning fork"].ClickAsync();
+        await tab["text=Add to cart"].ClickAsync();
+        await ArrivesAsync("Tuning fork", "1 in cart · €14.00");
+        await tab.SeesAsync("section .card >> nth=0 >> strong", "Baroque fork");
+
+        await tab[".cart-line"].ClickAsync();
+        await ArrivesAsync("Your cart", "1 in cart · €14.00");
+        await tab["text=Remove"].ClickAsync();
+        await ArrivesAsync("Your cart", "Cart is empty");
+
+        await tab["text=Care guides"].ClickAsync();
+        await ArrivesAsync("Strings", "Cart is empty");
+        await tab["header >> text=Sign in"].ClickAsync();
+        await ArrivesAsync("Sign in", "Cart is empty");
+        Assert.Equal(1, tab.Loads);
+        await tab["[name=name]"].FillAsync("Ada");
+        await tab["[name=name]"].PressAsync("Enter");
+        await ArrivesAsync("Your account", "Cart is empty");
+        await tab.SeesAsync("main p", "Signed in as Ada.");
+
+        await tab.Page.GoBackAsync();
+        await tab.SeesAsync("h1", "Sign in");
+        await tab.HydratedAsync(".brand");
+        await tab.Page.GoBackAsync();
+        await ArrivesAsync("Strings", "Cart is empty");
+        tab.AssertClean();
+
+        async Task ArrivesAsync(string heading, string cart)
+        {
+            await tab.SeesAsync("h1", heading);
+            await tab.SeesAsync(".cart-line", cart);
+            await Expect(tab[".skeleton"]).ToHaveCountAsync(0);
+            Assert.Empty((await tab.Page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical").Select(violation => violation.ToString()));
+        }
+    }
+
+    [Fact]
+    public async Task InProduction_CartWorksWithoutJavaScript_AndThereIsNoDemoSignIn()
+    {
+        await using var site = await world.StartAsync(Storefront);
+        await using var tab = await world.OpenAsync(site, "/products/3", scripts: false);
+        await tab["text=Add to cart"].ClickAsync();
+        await tab.SeesAsync("output", "Added. You have 1 in your cart.");
+        await tab.SeesAsync(".cart-line", "1 in cart · €349.00");
+
+        var signIn = await site.PostAsync("/api/sign-in", new FormUrlEncodedContent([new("name", "Ada")]));
+        Assert.Equal((HttpStatusCode.NotFound, null), (signIn.Status, signIn.Header("Set-Cookie")));
+    }
+}

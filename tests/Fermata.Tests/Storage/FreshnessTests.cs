@@ -1,0 +1,109 @@
+namespace Fermata.Tests.Storage;
+
+public sealed class FreshnessTests(World world)
+{
+    private readonly string _id = World.NewId();
+
+    private Backend.Key Data => world.Backend[$"shell-{_id}"];
+
+    [Fact]
+    public async Task PastItsAge_OldShellGoesOutAtOnce_WhileOneRefreshRuns()
+    {
+        var site = await world.LabAsync();
+        Data.Value = "old";
+        await site.GetAsync($"/aged/{_id}");
+        Data.Hold().Value = "new";
+
+        await Patience.UntilAsync(() => site.GetAsync($"/aged/{_id}"), reply => reply.Header("Cache-Status") == "fermata; fwd=stale");
+        await Data.CalledAsync(2);
+        Assert.All(await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => site.GetAsync($"/aged/{_id}"))), reply => Assert.Equal("shell:old", reply.TextOf("h1")));
+        Assert.Equal(2, Data.Calls);
+
+        Data.Release();
+        await Patience.UntilAsync(() => site.GetAsync($"/aged/{_id}"), reply => reply.TextOf("h1") == "shell:new");
+    }
+
+    [Fact]
+    public async Task RefreshFails_LastGoodShellStays_AndTriesBackOff()
+    {
+        var site = await world.LabAsync();
+        Data.Value = "good";
+        await site.GetAsync($"/aged/{_id}");
+        Data.Fails = true;
+
+        var visits = 0;
+        while (Data.Calls < 4)
+        {
+            Assert.Equal("shell:good", (await site.GetAsync($"/aged/{_id}")).TextOf("h1"));
+            visits++;
+        }
+
+        Assert.True(visits > 20, $"Three tries in only {visits} visits.");
+        await site.Log.WaitForAsync($"/aged/{_id} could not be made anew");
+    }
+
+    [Theory]
+    [InlineData("/_fermata/revalidate", """{"tags":["ID"]}""")]
+    [InlineData("/_fermata/revalidate", """{"Tags":"ID"}""")]
+    [InlineData("/_fermata/revalidate", """{"paths":["/Static/ID/?utm=x"]}""")]
+    [InlineData("/_fermata/revalidate", """{"tags":[],"paths":["/static/[id]"]}""")]
+    [InlineData("/api/changed/ID", "")]
+    public async Task AfterAnInvalidation_TheNextRequestIsFresh(string route, string body)
+    {
+        var site = await world.LabAsync();
+        await site.GetAsync($"/static/{_id}");
+        await site.GetAsync("/");
+        Data.Value = "new";
+
+        Assert.InRange((int)(await site.PostJsonAsync(route.Replace("ID", _id), body.Replace("ID", _id))).Status, 200, 204);
+        Assert.Equal("shell:new", (await site.GetAsync($"/static/{_id}")).TextOf("h1"));
+        Assert.Equal("fermata; hit", (await site.GetAsync("/")).Header("Cache-Status"));
+    }
+
+    [Theory]
+    [InlineData("{}", "nothing to revalidate")]
+    [InlineData("""{"tag":["a"]}""", "'tag' is unknown")]
+    [InlineData("""{"tags":[1]}""", "list of strings")]
+    [InlineData("""{"tags":["\ud800"]}""", "surrogate")]
+    [InlineData("""{"paths":["products"]}""", "starts with '/'")]
+    public async Task WrongInvalidation_Gives400WithTheCause(string body, string cause)
+    {
+        var reply = await (await world.LabAsync()).PostJsonAsync("/_fermata/revalidate", body);
+        Assert.Equal((HttpStatusCode.BadRequest, "application/problem+json"), (reply.Status, reply.Header("Content-Type")));
+        Assert.Contains(cause, reply.Text);
+    }
+
+    [Fact]
+    public async Task InvalidatedWhileRendering_ThatShellIsNotFresh()
+    {
+        var site = await world.LabAsync();
+        Data.Hold().Value = "old";
+        var early = site.GetAsync($"/static/{_id}");
+        await Data.CalledAsync();
+        Data.Value = "new";
+        await site.InvalidateAsync(_id);
+        var late = site.GetAsync($"/static/{_id}");
+        Data.Release();
+
+        Assert.Equal(("shell:old", "shell:new"), ((await early).TextOf("h1"), (await late).TextOf("h1")));
+        Assert.Equal("shell:new", (await site.GetAsync($"/static/{_id}")).TextOf("h1"));
+    }
+
+    [Fact]
+    public async Task PageGoesAndComesBack_ItsBlobAndIts404Follow()
+    {
+        var site = await world.LabAsync();
+        await site.GetAsync("/no/such/page");
+        var others = await site.BlobNamesAsync("shells/");
+        await site.GetAsync($"/static/{_id}");
+
+        Data.Value = "gone";
+        await site.InvalidateAsync(_id);
+        Assert.Equal(HttpStatusCode.NotFound, (await site.GetAsync($"/static/{_id}")).Status);
+        await Patience.UntilAsync(() => site.BlobNamesAsync("shells/"), others.SequenceEqual);
+
+        Data.Value = "back";
+        await site.InvalidateAsync(_id);
+        Assert.Equal("shell:back", (await site.GetAsync($"/static/{_id}")).TextOf("h1"));
+    }
+}

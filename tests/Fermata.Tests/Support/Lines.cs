@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+
+namespace Fermata.Tests.Support;
+
+/// <summary>A log that tests can wait on.</summary>
+public sealed class Lines
+{
+    private readonly List<string> _lines = [];
+    private TaskCompletionSource _added = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public void Add(string line)
+    {
+        lock (_lines)
+        {
+            _lines.Add(line);
+            _added.SetResult();
+            _added = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+
+    /// <summary>The entry that is the <paramref name="times"/>th to match.</summary>
+    public async Task<string> WaitForAsync(string pattern, int times = 1, TimeSpan? limit = null)
+    {
+        var giveUp = Task.Delay(limit ?? Patience.Limit);
+        while (true)
+        {
+            Task added;
+            lock (_lines)
+            {
+                if (_lines.Where(line => Regex.IsMatch(line, pattern, RegexOptions.Singleline)).ElementAtOrDefault(times - 1) is { } found)
+                {
+                    return found;
+                }
+
+                added = _added.Task;
+            }
+
+            Assert.True(await Task.WhenAny(added, giveUp) == added, $"No entry matches {pattern} in:\n{ToString()[^Math.Min(ToString().Length, 4000)..]}");
+        }
+    }
+
+    public override string ToString()
+    {
+        lock (_lines)
+        {
+            return string.Join('\n', _lines);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+namespace Fermata.Tests.Support;
+
+/// <summary>Bounds every wait. The limit is far beyond what any should take: it ends a hang, and measures nothing.</summary>
+public static class Patience
+{
+    public static TimeSpan Limit { get; } = TimeSpan.FromSeconds(40);
+
+    public static Task Bounded(this Task task) => task.WaitAsync(Limit);
+
+    public static Task<T> Bounded<T>(this Task<T> task) => task.WaitAsync(Limit);
+
+    /// <summary>For state in another process, which sends no event.</summary>
+    public static async Task<T> UntilAsync<T>(Func<Task<T>> look, Func<T, bool> holds)
+    {
+        for (var giveUp = DateTime.UtcNow + Limit; ; await Task.Delay(50))
+        {
+            var seen = await look();
+            if (holds(seen))
+            {
+                return seen;
+            }
+
+            Assert.True(DateTime.UtcNow < giveUp, $"Still not as expected: {seen}");
+        }
+    }
+
+    public static Task UntilAsync(Func<bool> holds) => UntilAsync(() => Task.FromResult(holds()), held => held);
+}

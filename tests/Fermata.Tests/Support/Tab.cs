@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+using Microsoft.Playwright;
+
+namespace Fermata.Tests.Support;
+
+/// <summary>A browser tab with its own cookies, which notes whatever the console complains of. That includes CSP violations.</summary>
+public sealed class Tab : IAsyncDisposable
+{
+    private int _loads;
+
+    public Tab(IPage page)
+    {
+        Page = page;
+        page.PageError += (_, error) => Problems.Enqueue(error);
+        page.Request += (_, request) => Interlocked.Add(ref _loads, request.IsNavigationRequest ? 1 : 0);
+        page.Console += (_, message) =>
+        {
+            if (message.Type is "error" or "warning")
+            {
+                Problems.Enqueue(message.Text);
+            }
+        };
+    }
+
+    public IPage Page { get; }
+
+    public ConcurrentQueue<string> Problems { get; } = new();
+
+    /// <summary>How many documents it has asked for.</summary>
+    public int Loads => _loads;
+
+    public ILocator this[string selector] => Page.Locator(selector);
+
+    /// <summary>Waits until the text is on show: a hole's content lies hidden until React moves it into place.</summary>
+    public Task SeesAsync(string selector, string text) => Expect(this[$"{selector}:visible"]).ToHaveTextAsync(text);
+
+    /// <summary>A lab counter is disabled until it has hydrated.</summary>
+    public async Task CountsAsync(string selector, int to = 1)
+    {
+        await this[$"{selector}:visible"].ClickAsync();
+        await SeesAsync(selector, $"{to}");
+    }
+
+    /// <summary>Navigates with the lab layout's router.push.</summary>
+    public async Task PushAsync(string url)
+    {
+        await this["[name=to]"].FillAsync(url);
+        await this["[name=to]"].PressAsync("Enter");
+    }
+
+    /// <summary>For pages that give no sign of their own. React marks an element when it takes it over.</summary>
+    public Task HydratedAsync(string selector) =>
+        Patience.UntilAsync(() => this[$"{selector}:visible"].First.EvaluateAsync<bool>("e => Object.keys(e).some(key => key.startsWith('__reactProps'))"), done => done);
+
+    public void AssertClean() => Assert.True(Problems.IsEmpty, string.Join('\n', Problems));
+
+    public ValueTask DisposeAsync() => Page.Context.DisposeAsync();
+}

@@ -1,0 +1,81 @@
+using System.Collections.Concurrent;
+using Fermata.Cli;
+using Fermata.Cli.Running;
+using Microsoft.Playwright;
+
+[assembly: AssemblyFixture(typeof(World))]
+// Tests kill processes and flood pools, and would starve each other on a small machine.
+[assembly: Xunit.v3.Parallelization(Mode = Xunit.Sdk.ParallelMode.None)]
+
+namespace Fermata.Tests.Support;
+
+/// <summary>What all tests share, each part started when first asked for: Azurite, Chromium, bundles and a running lab.</summary>
+public sealed class World : IAsyncDisposable
+{
+    private readonly ConcurrentStack<Func<ValueTask>> _cleanUp = new();
+    private readonly ConcurrentDictionary<string, Lazy<Task<object>>> _parts = new();
+
+    public static string LabApp { get; } = Path.Combine(Checkout.Root, "tests", "apps", "lab");
+
+    public Backend Backend { get; } = new();
+
+    public static string NewId() => Guid.NewGuid().ToString("N")[..12];
+
+    public Task<string> BundleAsync(string app) => OnceAsync($"bundle {app}", () => Checkout.BuildBundleAsync(app, _ => { }, default));
+
+    public Task<string> StorageAsync() => OnceAsync("storage", async () =>
+    {
+        var port = Ports.AnyFree();
+        _cleanUp.Push((await Azurite.StartAsync(port, null, default)).DisposeAsync);
+        return Azurite.ConnectionString(port);
+    });
+
+    /// <summary>The lab app with default settings, for tests that leave it as they found it.</summary>
+    public Task<RunningSite> LabAsync() => OnceAsync("lab", async () =>
+    {
+        var site = await StartAsync(new());
+        _cleanUp.Push(site.DisposeAsync);
+        return site;
+    });
+
+    public Task<RunningSite> StartAsync(SiteSetup setup) => RunningSite.StartAsync(this, setup);
+
+    public async Task<Tab> OpenAsync(RunningSite site, string path, string? visitor = null, bool scripts = true)
+    {
+        var tab = await NewTabAsync(site.Url, visitor, scripts);
+        await tab.Page.GotoAsync(path, new() { WaitUntil = WaitUntilState.Commit });
+        return tab;
+    }
+
+    public async Task<Tab> NewTabAsync(Uri site, string? visitor = null, bool scripts = true, string? userAgent = null)
+    {
+        var browser = await OnceAsync("browser", async () =>
+        {
+            var playwright = await Playwright.CreateAsync();
+            var chromium = await playwright.Chromium.LaunchAsync(new()
+            {
+                ExecutablePath = Environment.GetEnvironmentVariable("FERMATA_CHROMIUM"),
+                Args = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"],
+            });
+            _cleanUp.Push(chromium.DisposeAsync);
+            SetDefaultExpectTimeout((float)Patience.Limit.TotalMilliseconds);
+            return chromium;
+        });
+        var context = await browser.NewContextAsync(new() { BaseURL = site.ToString(), JavaScriptEnabled = scripts, UserAgent = userAgent });
+        await context.AddCookiesAsync(visitor is null ? [] : [new() { Name = "name", Value = visitor, Url = site.ToString() }]);
+        return new(await context.NewPageAsync());
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        while (_cleanUp.TryPop(out var cleanUp))
+        {
+            await cleanUp();
+        }
+
+        await Backend.DisposeAsync();
+    }
+
+    public async Task<T> OnceAsync<T>(string name, Func<Task<T>> create)
+        where T : class => (T)await _parts.GetOrAdd(name, _ => new(async () => await create())).Value;
+}

@@ -1,0 +1,44 @@
+using System.Security.Claims;
+using System.Text;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.IdentityModel.Tokens;
+
+namespace Fermata;
+
+internal static class Site
+{
+    public static void AddServices(IHostApplicationBuilder builder)
+    {
+        builder.Services.AddAuthentication("Cookies")
+            .AddCookie(cookie => cookie.LoginPath = "/")
+            .AddJwtBearer(bearer => bearer.TokenValidationParameters = new()
+            {
+                ValidIssuer = "tests",
+                ValidAudience = "tests",
+                IssuerSigningKey = new SymmetricSecurityKey(Encoding.UTF8.GetBytes("a signing key that only these tests use")),
+            });
+        builder.Services.AddAuthorizationBuilder().AddPolicy("Staff", policy => policy.AddAuthenticationSchemes("Bearer").RequireRole("staff"));
+        builder.Services.AddCors();
+        builder.Services.AddSingleton(new TelemetryRecorder());
+    }
+
+    public static void UseMiddleware(IApplicationBuilder app, IHostEnvironment environment)
+    {
+        app.UseCors(cors => cors.WithOrigins("https://friend.example").AllowAnyMethod());
+        app.UseAuthentication();
+        app.UseAuthorization();
+        app.Use((context, next) =>
+        {
+            context.ReactItems()["environment"] = environment.EnvironmentName;
+            return context.Request.Query.ContainsKey("middleware-throws") ? throw new InvalidOperationException("a secret of the middleware") : next(context);
+        });
+    }
+
+    public static void MapEndpoints(IEndpointRouteBuilder endpoints, IHostEnvironment environment)
+    {
+        endpoints.MapGet("/api/sign-in/{name}", (HttpContext context, string name) =>
+            context.SignInAsync(new(new ClaimsIdentity([new(ClaimTypes.Name, name), new(ClaimTypes.Role, "customer")], "Cookies"))));
+        endpoints.MapPut("/api/environment", () => environment.EnvironmentName);
+        endpoints.MapGet("/api/telemetry", (TelemetryRecorder recorder) => recorder.Seen.Keys);
+    }
+}

@@ -1,0 +1,4 @@
+export default function Greeting({ name, fail }) {
+  if (fail) throw new Error("a secret of the fragment");
+  return <p>Hello, {name}</p>;
+}

@@ -1,0 +1,5 @@
+import { Visitor } from "../parts/holes.jsx";
+
+export default function Page() {
+  return <Visitor />;
+}

@@ -1,0 +1,9 @@
+import { Later, Visitor } from "../parts/holes.jsx";
+
+export default function Page() {
+  return (
+    <Later>
+      <Visitor />
+    </Later>
+  );
+}

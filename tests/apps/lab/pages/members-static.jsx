@@ -1,0 +1,3 @@
+export { default } from "./index.jsx";
+
+export const authorize = true;

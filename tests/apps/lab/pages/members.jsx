@@ -1,0 +1,3 @@
+export { default } from "./request.jsx";
+
+export const authorize = true;
