@@ -47,7 +47,12 @@ internal static class FermataServices
         services.AddSingleton<PageHandler>();
         services.AddSingleton<ActionHandler>();
         services.AddSingleton<Prerenderer>();
+
         services.AddSingleton<SitePipeline>();
+        services.AddSingleton<StatusRoute>();
+        services.AddSingleton<RevalidateRoute>();
+        services.AddSingleton<PrerenderRoute>();
+        services.AddSingleton<FragmentRoute>();
 
         services.AddSingleton(provider => new Revalidator(provider.GetRequiredService<Invalidations>()));
         services.AddSingleton(provider => new FragmentRenderer(provider.GetRequiredService<Bundle>(), provider.GetRequiredService<NodeClient>(), options));

@@ -9,8 +9,9 @@ namespace Fermata.Triggers;
 internal static partial class Invocation
 {
     /// <summary>Turns a failure into a status where it still can: the host would repeat a request whose connection just broke.</summary>
-    public static async Task RunAsync(HttpContext context, RequestDelegate handler, ILogger logger, FunctionContext function)
+    public static async Task RunAsync(HttpRequest request, FunctionContext function, RequestDelegate handler)
     {
+        var context = request.HttpContext;
         // The worker starts an activity only when an exporter listens. Node and the log want the host's trace regardless.
         using var trace = Activity.Current is null ? new Activity("fermata.request").SetParentId(function.TraceContext.TraceParent).Start() : null;
         // A disconnect reaches us as a closed connection, as the host's cancel message, or both.
@@ -39,7 +40,7 @@ internal static partial class Invocation
             };
             if (exception is not (BadHttpRequestException or FragmentException or StorageException))
             {
-                LogFailed(logger, context.GetEndpoint()?.DisplayName, exception);
+                LogFailed(function.GetLogger("Fermata.Triggers"), context.GetEndpoint()?.DisplayName, exception);
             }
 
             if (context.Response.HasStarted || context.Response.BodyWriter.UnflushedBytes > 0)

@@ -17,6 +17,8 @@ const projects = {
     inputs: workerInputs,
     command: ["publish", "Fermata.csproj", ...forAzure],
   },
+  empty: { what: "the empty function", inputs: ["tests/bench/empty"], command: ["build", "tests/bench/empty"] },
+  jering: { what: "the Jering peer", inputs: ["tests/bench/jering"], command: ["build", "tests/bench/jering"] },
   bench: {
     what: "the benchmark",
     inputs: ["tests/bench/runner", "infra/cli"],

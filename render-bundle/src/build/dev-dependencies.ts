@@ -3,7 +3,8 @@ import { globSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { mergeConfig, searchForWorkspaceRoot, type InlineConfig, type Plugin } from "vite";
 import { sourceFolder } from "./app-files.ts";
-import { checkoutPackages } from "./resolve-plugins.ts";
+import { checkoutPackages, checkoutPlugin } from "./resolve-plugins.ts";
+import { readSource } from "./source-text.ts";
 
 const checkout = path.resolve(sourceFolder, "../..");
 
@@ -24,7 +25,14 @@ export function devDependencies(app: string, cache: string, config: InlineConfig
     server: { fs: { allow: [searchForWorkspaceRoot(app), sourceFolder, cache, path.join(checkout, "node_modules")] } },
     plugins: [prebundleFromCheckout(app)],
     environments: {
-      client: { optimizeDeps: { include: commonJs.client } },
+      client: {
+        optimizeDeps: {
+          include: commonJs.client,
+          // A package that is found only once the browser asks for it costs a reload.
+          entries: clientComponents(app),
+          rolldownOptions: { plugins: [checkoutPlugin()] },
+        },
+      },
       ssr: server(commonJs.ssr),
       rsc: server(commonJs.rsc),
     },
@@ -53,4 +61,10 @@ function reactLibraries(app: string): string[] {
     .filter((file) => /"react"\s*:/.test(readFileSync(path.join(folder, file), "utf8")))
     .map((file) => path.dirname(file).replaceAll("\\", "/"))
     .filter((name) => !checkoutPackages.test(name));
+}
+
+function clientComponents(app: string): string[] {
+  return globSync("**/*.{js,jsx,ts,tsx}", { cwd: app, exclude: ["**/node_modules"] })
+    .filter((file) => /^["']use client["']/m.test(readSource(path.join(app, file))))
+    .map((file) => file.replaceAll("\\", "/").replace(/[[\]()]/g, "\\$&"));
 }

@@ -1,17 +1,13 @@
 using System.Runtime.InteropServices;
 using Fermata.Hosting;
 using Fermata.Http;
-using Microsoft.Azure.Functions.Worker;
 
 namespace Fermata.Triggers;
 
-internal sealed class FragmentFunction(FragmentRenderer fragments, FermataOptions options, ILogger<FragmentFunction> logger)
+/// <summary>POST /_fermata/render/{fragment}</summary>
+internal sealed class FragmentRoute(FragmentRenderer fragments, FermataOptions options)
 {
-    [Function("FermataFragment")]
-    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/render/{fragment}")] HttpRequest request, FunctionContext function) =>
-        Invocation.RunAsync(request.HttpContext, RenderAsync, logger, function);
-
-    private async Task RenderAsync(HttpContext context)
+    public async Task RunAsync(HttpContext context)
     {
         var request = context.Request;
         var mode = request.Query["mode"].ToString().ToLowerInvariant() switch

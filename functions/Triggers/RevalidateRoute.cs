@@ -1,29 +1,15 @@
 using System.Text.Json;
 using Fermata.Hosting;
 using Fermata.Http;
-using Microsoft.Azure.Functions.Worker;
 
 namespace Fermata.Triggers;
 
-internal sealed class RevalidateFunction(Revalidator revalidator, FermataOptions options, ILogger<RevalidateFunction> logger)
+/// <summary>POST /_fermata/revalidate</summary>
+internal sealed class RevalidateRoute(Revalidator revalidator, FermataOptions options)
 {
     private const string Usage = """Send {"tags": ["products"], "paths": ["/"]}, with either or both.""";
 
-    [Function("FermataRevalidate")]
-    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "post", Route = "_fermata/revalidate")] HttpRequest request, FunctionContext function) =>
-        Invocation.RunAsync(request.HttpContext, RevalidateAsync, logger, function);
-
-    /// <summary>PowerShell turns a list of one into a plain string, so that counts as a list.</summary>
-    private static IEnumerable<string> Strings(JsonProperty property) => property.Value.ValueKind switch
-    {
-        JsonValueKind.Null => [],
-        JsonValueKind.String => [property.Value.GetString()!],
-        JsonValueKind.Array when property.Value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) =>
-            property.Value.EnumerateArray().Select(item => item.GetString()!),
-        _ => throw new ArgumentException($"'{property.Name}' must be a list of strings."),
-    };
-
-    private async Task RevalidateAsync(HttpContext context)
+    public async Task RunAsync(HttpContext context)
     {
         List<string> tags = [], paths = [];
         var body = await JsonBody.ReadObjectAsync(context.Request, options.MaxBodyBytes);
@@ -55,4 +41,14 @@ internal sealed class RevalidateFunction(Revalidator revalidator, FermataOptions
 
         await context.Response.WriteAsJsonAsync(new { tags, paths }, context.RequestAborted);
     }
+
+    /// <summary>PowerShell turns a list of one into a plain string, so that counts as a list.</summary>
+    private static IEnumerable<string> Strings(JsonProperty property) => property.Value.ValueKind switch
+    {
+        JsonValueKind.Null => [],
+        JsonValueKind.String => [property.Value.GetString()!],
+        JsonValueKind.Array when property.Value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) =>
+            property.Value.EnumerateArray().Select(item => item.GetString()!),
+        _ => throw new ArgumentException($"'{property.Name}' must be a list of strings."),
+    };
 }

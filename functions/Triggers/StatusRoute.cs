@@ -3,23 +3,20 @@ using Fermata.Hosting;
 using Fermata.Pool;
 using Fermata.Shells;
 using Fermata.Storage;
-using Microsoft.Azure.Functions.Worker;
 
 namespace Fermata.Triggers;
 
-internal sealed class StatusFunction(
+/// <summary>GET /_fermata/status</summary>
+internal sealed class StatusRoute(
     Bundle bundle,
     NodePool pool,
     ShellCache cache,
     ShellProvider shells,
     BlobStorage storage,
     Invalidations invalidations,
-    FermataOptions options,
-    ILogger<StatusFunction> logger)
+    FermataOptions options)
 {
-    [Function("FermataStatus")]
-    public Task RunAsync([HttpTrigger(AuthorizationLevel.Function, "get", Route = "_fermata/status")] HttpRequest request, FunctionContext function) =>
-        Invocation.RunAsync(request.HttpContext, context => context.Response.WriteAsJsonAsync(Status(), context.RequestAborted), logger, function);
+    public Task RunAsync(HttpContext context) => context.Response.WriteAsJsonAsync(Status(), context.RequestAborted);
 
     private object Status() => new
     {

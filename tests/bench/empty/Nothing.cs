@@ -1,0 +1,11 @@
+using Microsoft.Azure.Functions.Worker;
+
+namespace Fermata;
+
+/// <summary>The ceiling: what the host and the worker can do with no work to do.</summary>
+public static class Nothing
+{
+    [Function("Nothing")]
+    public static Task RunAsync([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "{*path}")] HttpRequest request) =>
+        request.HttpContext.Response.WriteAsync("ok");
+}

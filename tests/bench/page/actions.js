@@ -1,0 +1,5 @@
+"use server";
+
+export async function subscribe(form) {
+  console.log("Subscribed:", form.get("email"));
+}

@@ -1,0 +1,9 @@
+// What ASP.NET Core calls through Jering.Javascript.NodeJS.
+import { renderToString } from "react-dom/server";
+import { CartLine, Picks } from "../page/content.jsx";
+import { Document } from "./document.jsx";
+
+export async function render(count, visitor) {
+  const page = <Document count={count} cart={<CartLine visitor={visitor} />} picks={<Picks visitor={visitor} />} />;
+  return `<!DOCTYPE html>${renderToString(page)}`;
+}

@@ -1,0 +1,150 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.IO.Compression;
+using Fermata.Cli;
+using Fermata.Cli.LocalHost;
+using Fermata.Cli.Running;
+
+namespace Fermata.Bench;
+
+/// <summary>docs/benchmark.md describes the method.</summary>
+internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
+{
+    public const int WarmUpSlices = 6;
+    public const int SliceSeconds = 5;
+    private const int ColdStarts = 7;
+
+    public static Command Create()
+    {
+        var rounds = Commands.Number("--rounds", "How often each figure is measured.", 3, 1, 25);
+        var seconds = Commands.Number("--seconds", "The length of one measurement.", 5, 1, 60);
+        var command = new Command("bench", "Measure Fermata beside its peers, and write the figures into docs/.") { rounds, seconds };
+        command.SetAction((given, stop) => new Benchmark(given.GetValue(rounds), given.GetValue(seconds), stop).RunAsync());
+        return command;
+    }
+
+    private async Task RunAsync()
+    {
+        if (ChildProcess.FindOnPath("wrk") is null)
+        {
+            throw new CommandException("The benchmark needs wrk: apt-get install wrk, or brew install wrk.");
+        }
+
+        var storagePort = Ports.AnyFree();
+        await using var azurite = await Azurite.StartAsync(storagePort, null, stop);
+        var lineup = new Lineup(Azurite.ConnectionString(storagePort), stop);
+        Server[] servers = [await lineup.FermataAsync(), .. await lineup.PeersAsync(), await lineup.StorefrontAsync(), await lineup.CeilingAsync()];
+        var all = servers.Select(server => new Figures(server)).ToList();
+
+        await MeasureWarmAsync(all);
+        await MeasureColdStartsAsync([.. all.Where(figures => figures.Server.OtherPath is null)], lineup);
+        Report.Write(all, rounds, seconds);
+    }
+
+    private async Task MeasureWarmAsync(List<Figures> all)
+    {
+        var running = new Dictionary<Figures, RunningServer>();
+        try
+        {
+            foreach (var figures in all)
+            {
+                Console.WriteLine($"Warming up: {figures.Server.Name}");
+                running[figures] = await figures.Server.StartAsync(Ports.AnyFree(), stop);
+                await WarmUpAsync(figures, running[figures]);
+            }
+
+            for (var round = 1; round <= rounds; round++)
+            {
+                foreach (var figures in round % 2 == 1 ? all : all.AsEnumerable().Reverse())
+                {
+                    Console.WriteLine($"Round {round} of {rounds}: {figures.Server.Name}");
+                    await MeasureRoundAsync(figures, running[figures]);
+                }
+            }
+        }
+        finally
+        {
+            await Task.WhenAll(running.Values.Select(server => server.Process.DisposeAsync().AsTask()));
+        }
+    }
+
+    /// <summary>Its rates are reported too, because new instances start under load.</summary>
+    private async Task WarmUpAsync(Figures figures, RunningServer server)
+    {
+        for (var slice = 0; slice < WarmUpSlices; slice++)
+        {
+            figures.FirstRates.Add(await Wrk.RateAsync(server, 200, SliceSeconds, stop));
+        }
+
+        foreach (var cards in figures.Server.OtherPath is null ? Figures.CardCounts : [])
+        {
+            await Visits.TimeAsync(new(server.Url, figures.Server.PathFor(cards)), 0, TimeSpan.FromSeconds(1), stop);
+        }
+    }
+
+    private async Task MeasureRoundAsync(Figures figures, RunningServer server)
+    {
+        figures.RateByCards[200].Add(await Wrk.RateAsync(server, 200, seconds, stop));
+        if (figures.Server.OtherPath is not null)
+        {
+            return;
+        }
+
+        var memory = await server.MemoryAsync(stop);
+        figures.Memory.Add(memory.Sum());
+        figures.MemoryWithOneNode.Add(memory[0] + memory.Skip(1).DefaultIfEmpty().Max());
+
+        foreach (var (wait, times) in figures.TimesByWait)
+        {
+            var (shell, last) = await Visits.TimeAsync(new(server.Url, figures.Server.PathFor(200)), wait, TimeSpan.FromSeconds(seconds), stop);
+            foreach (var (sample, value) in times.Zip([shell.Median, shell.Percentile(99), last.Median, last.Percentile(99)]))
+            {
+                sample.Add(value);
+            }
+        }
+
+        foreach (var cards in Figures.CardCounts.Where(cards => cards != 200))
+        {
+            figures.RateByCards[cards].Add(await Wrk.RateAsync(server, cards, seconds, stop));
+        }
+    }
+
+    private async Task MeasureColdStartsAsync(List<Figures> all, Lineup lineup)
+    {
+        Console.WriteLine("Cold starts");
+        var unpacked = Directory.CreateTempSubdirectory("fermata-bench-").FullName;
+        try
+        {
+            await ZipFile.ExtractToDirectoryAsync(Lineup.FermataPackage, unpacked, stop);
+            // The first start of each is not counted: it warms the disk cache, and the local host in this process.
+            for (var start = 0; start <= ColdStarts; start++)
+            {
+                foreach (var figures in all)
+                {
+                    var time = figures.Server.Hosted ? await WorkerColdStartAsync(unpacked, lineup) : await ColdStartAsync(figures.Server);
+                    figures.ColdStart.AddRange(start == 0 ? [] : [time.TotalMilliseconds]);
+                }
+            }
+        }
+        finally
+        {
+            Directory.Delete(unpacked, recursive: true);
+        }
+    }
+
+    private async Task<TimeSpan> ColdStartAsync(Server server)
+    {
+        var clock = Stopwatch.StartNew();
+        await using var process = (await server.StartAsync(Ports.AnyFree(), stop)).Process;
+        return clock.Elapsed;
+    }
+
+    private async Task<TimeSpan> WorkerColdStartAsync(string folder, Lineup lineup)
+    {
+        var clock = new Stopwatch();
+        var settings = new HostSettings(folder, 0, lineup.Environment, line => Server.Complain("Fermata", line)) { BeforeLaunch = _ => clock.Start() };
+        await using var host = await FunctionsHost.StartAsync(settings, stop);
+        await Visits.FirstByteAsync(new(host.Url, "/cards/200"), host.Worker.Exited, stop);
+        return clock.Elapsed;
+    }
+}

@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using Fermata.Cli;
+using Fermata.Cli.Shipping;
+
+namespace Fermata.Bench;
+
+/// <summary>Builds the servers, and installs the peers, in a folder of their own.</summary>
+internal sealed class Lineup(string storage, CancellationToken stop)
+{
+    private static readonly string Source = Path.Combine(Checkout.Root, "tests", "bench");
+    private static readonly string Work = Path.Combine(Checkout.State, "bench-servers");
+    private static readonly string Peers = Path.Combine(Work, "peers");
+
+    public static string FermataPackage { get; } = Path.Combine(Work, "fermata.zip");
+
+    /// <summary>No Fermata setting is among these: it runs with its defaults.</summary>
+    public Dictionary<string, string?> Environment { get; } = new()
+    {
+        ["AzureWebJobsStorage"] = storage,
+        ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Production",
+        ["APPLICATIONINSIGHTS_CONNECTION_STRING"] = "",
+        ["NEXT_TELEMETRY_DISABLED"] = "1",
+        ["NODE_ENV"] = "production",
+    };
+
+    public async Task<Server> FermataAsync()
+    {
+        await PackageCommand.CreateAsync(Path.Combine(Source, "app"), FermataPackage, Console.WriteLine, stop);
+        return Hosted("Fermata", FermataPackage);
+    }
+
+    public async Task<Server> StorefrontAsync()
+    {
+        var zip = Path.Combine(Work, "storefront.zip");
+        await PackageCommand.CreateAsync(Checkout.SampleApp, zip, _ => { }, stop);
+        return Hosted("Fermata, the sample's catalogue page", zip) with { OtherPath = "/" };
+    }
+
+    public async Task<Server> CeilingAsync()
+    {
+        var zip = Path.Combine(Work, "empty.zip");
+        File.Delete(zip);
+        await ZipFile.CreateFromDirectoryAsync(await Checkout.BuildProjectAsync("empty", Console.WriteLine, stop), zip, stop);
+        return Hosted("An empty function", zip) with { OtherPath = "/" };
+    }
+
+    public async Task<Server[]> PeersAsync()
+    {
+        Console.WriteLine("Installing and building the peers…");
+        Copy(Path.Combine(Source, "peers"), Peers);
+        Copy(Path.Combine(Source, "page"), Path.Combine(Peers, "page"));
+        await NpmAsync("install", "--no-save", "--ignore-scripts");
+        await NpmAsync("run", "build");
+        var jering = Path.Combine(await Checkout.BuildProjectAsync("jering", Console.WriteLine, stop), "JeringPeer.dll");
+
+        return
+        [
+            new("Next.js", port => Start(Checkout.Node, "node_modules/next/dist/bin/next", "start", "next", "--hostname", "127.0.0.1", "--port", $"{port}")),
+            new("Node, renderToPipeableStream", port => Start(Checkout.Node, "dist/stream.cjs", $"{port}")),
+            new("ASP.NET Core, Jering, renderToString", port =>
+                Start("dotnet", jering, "--urls", $"http://127.0.0.1:{port}", "--node", Checkout.Node, "--module", Path.Combine(Peers, "dist", "string.cjs"))),
+        ];
+    }
+
+    public static string VersionOf(string package) => JsonFile.Read(Path.Combine(Peers, "node_modules", package, "package.json"))["version"]!.ToString();
+
+    private static void Copy(string from, string to)
+    {
+        foreach (var file in Directory.EnumerateFiles(from, "*", SearchOption.AllDirectories))
+        {
+            var target = Path.Combine(to, Path.GetRelativePath(from, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            File.Copy(file, target, overwrite: true);
+        }
+    }
+
+    private Server Hosted(string name, string zip) =>
+        new(name, port => Start("dotnet", Path.Combine(AppContext.BaseDirectory, "Fermata.Cli.dll"), "start", "--package", zip, "--host", "local", "--port", $"{port}")) { Hosted = true };
+
+    private ProcessStartInfo Start(string program, params string[] arguments) =>
+        ChildProcess.StartInfo(program, arguments, Directory.CreateDirectory(Peers).FullName, Environment);
+
+    private async Task NpmAsync(params string[] arguments)
+    {
+        List<string> output = [], errors = [];
+        if (await ChildProcess.RunAsync(Start("npm", arguments), output.Add, errors.Add, stop) != 0)
+        {
+            throw new CommandException($"npm {arguments[0]} failed in {Peers}:\n{string.Join('\n', output.Concat(errors))}");
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using System.Globalization;
+using Fermata.Cli;
+
+namespace Fermata.Bench;
+
+/// <summary>A server under test, and the way to launch it on a port.</summary>
+internal sealed record Server(string Name, Func<int, ProcessStartInfo> Launch)
+{
+    /// <summary>For one that serves another page than the benchmark's, and so takes part only in the main figure.</summary>
+    public string? OtherPath { get; init; }
+
+    /// <summary>Runs behind the local host, which stands in for Azure's and so does not count towards its memory.</summary>
+    public bool Hosted { get; init; }
+
+    public string PathFor(int cards) => OtherPath ?? $"/cards/{cards}";
+
+    public async Task<RunningServer> StartAsync(int port, CancellationToken stop)
+    {
+        var process = new ChildProcess(Launch(port), line => Complain(Name, line));
+        var running = new RunningServer(this, process, new($"http://127.0.0.1:{port}"));
+        try
+        {
+            await Visits.FirstByteAsync(new(running.Url, PathFor(200)), process.Exited, stop);
+            return running;
+        }
+        catch
+        {
+            await process.DisposeAsync();
+            throw;
+        }
+    }
+
+    public static void Complain(string name, string line)
+    {
+        if (line.Contains("error", StringComparison.OrdinalIgnoreCase) && !line.Contains("closed early", StringComparison.Ordinal))
+        {
+            Console.Error.WriteLine($"[{name}] {line}");
+        }
+    }
+}
+
+internal sealed record RunningServer(Server Server, ChildProcess Process, Uri Url)
+{
+    /// <summary>Resident megabytes of each of its processes, a parent before its children.</summary>
+    public async Task<List<double>> MemoryAsync(CancellationToken stop)
+    {
+        var table = new List<long[]>();
+        var ps = ChildProcess.StartInfo("ps", ["-A", "-o", "pid=,ppid=,rss="]);
+        await ChildProcess.RunAsync(ps, line => table.Add([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(cell => long.Parse(cell, CultureInfo.InvariantCulture))]), null, stop);
+        return [.. Family(table.Single(row => row[0] == Process.Id)).Skip(Server.Hosted ? 1 : 0).Select(row => row[2] * 1024 / 1e6)];
+
+        IEnumerable<long[]> Family(long[] parent) => table.Where(row => row[1] == parent[0]).SelectMany(Family).Prepend(parent);
+    }
+}
