@@ -7,6 +7,7 @@ namespace Fermata.Bundles;
 internal sealed class Bundle
 {
     private readonly string _manifestFile;
+    private Lazy<Manifest> _manifest;
     private DateTime _manifestWritten;
 
     public Bundle(string folder)
@@ -18,19 +19,19 @@ internal sealed class Bundle
             throw new SettingException($"There is no bundle in {folder}. Run `dotnet build`, or correct the setting Fermata:BundlePath.");
         }
 
-        Manifest = Read();
+        _manifest = new(Read);
     }
 
     public string Folder { get; }
 
-    public Manifest Manifest { get; private set; }
+    public Manifest Manifest => _manifest.Value;
 
     /// <summary>Under <c>npm run dev</c> the routes change while the worker runs.</summary>
     public Manifest Refresh()
     {
         if (Manifest.Development && File.GetLastWriteTimeUtc(_manifestFile) != _manifestWritten)
         {
-            Manifest = Read();
+            _manifest = new(Read());
         }
 
         return Manifest;

@@ -10,15 +10,18 @@ namespace Fermata.Hosting;
 
 internal static class FermataServices
 {
+    /// <summary>Gives a task that fails if the storage connection is wrong, which is found out in the background.</summary>
     /// <exception cref="SettingException">A setting is wrong, or there is no bundle.</exception>
-    public static void AddFermata(this IHostApplicationBuilder builder)
+    public static Task AddFermata(this IHostApplicationBuilder builder)
     {
         var options = Settings.Read(builder.Configuration);
+        var container = HeadStart.OpenStorageAsync(builder.Configuration.GetSection(options.Storage.Connection), options);
+        var bundle = new Bundle(options.BundlePath);
+        var crawlers = new Crawlers(bundle);
+        HeadStart.WhileTheHostIsBuilt(crawlers);
+
         var services = builder.Services;
-        services.AddSingleton(options);
-        services.AddSingleton(new Bundle(options.BundlePath));
-        services.AddSingleton(StorageConnection.Open(builder.Configuration, options.Storage));
-        services.AddSingleton(TimeProvider.System);
+        services.AddSingleton(options).AddSingleton(_ => container.Result).AddSingleton(bundle).AddSingleton(crawlers).AddSingleton(TimeProvider.System);
 
         services.AddSingleton<NodeLauncher>();
         services.AddSingleton<NodePool>();
@@ -42,7 +45,6 @@ internal static class FermataServices
         services.AddSingleton<AssetEndpoints>();
 
         services.AddSingleton<ContentSecurityPolicy>();
-        services.AddSingleton<Crawlers>();
         services.AddSingleton<PageSender>();
         services.AddSingleton<PageHandler>();
         services.AddSingleton<ActionHandler>();
@@ -68,5 +70,6 @@ internal static class FermataServices
             // It warns that keys are stored unencrypted. Blob Storage encrypts them.
             filter.Rules.Insert(0, new(null, "Microsoft.AspNetCore.DataProtection.KeyManagement.XmlKeyManager", LogLevel.Error, null));
         });
+        return container;
     }
 }

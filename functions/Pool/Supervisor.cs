@@ -7,6 +7,7 @@ internal sealed partial class Supervisor(NodePool pool, NodeLauncher launcher, F
     : BackgroundService, IHostedLifecycleService
 {
     private static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ColdStartPause = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan FirstBackoff = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestBackoff = TimeSpan.FromSeconds(30);
 
@@ -39,9 +40,11 @@ internal sealed partial class Supervisor(NodePool pool, NodeLauncher launcher, F
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var refuseWork = stoppingToken.Register(() => pool.MarkFailed("The worker is shutting down."));
+        // A cold instance has little CPU. Its first visitor needs a shell first, and then only one process.
+        await Task.WhenAny(pool.Wanted, Task.Delay(ColdStartPause, stoppingToken));
         var places = new List<Task> { KeepPlaceFilledAsync(stoppingToken) };
-        // One first: a cold instance has little CPU, and its first visitor needs only one process.
         await Task.WhenAny(_firstStartOver.Task, places[0]);
+        await Task.Delay(ColdStartPause / 2, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         places.AddRange(Enumerable.Range(1, options.Pool.Size - 1).Select(_ => KeepPlaceFilledAsync(stoppingToken)));
         await Task.WhenAll(places);
     }

@@ -8,7 +8,7 @@ namespace Fermata.Storage;
 /// <summary>Reads a connection the way the Functions host does: a connection string, or an address and an identity.</summary>
 internal static class StorageConnection
 {
-    public static BlobContainerClient Open(IConfiguration configuration, FermataOptions.StorageOptions options)
+    public static BlobContainerClient Open(IConfigurationSection section, FermataOptions.StorageOptions options)
     {
         // Azurite refuses the client's default version. Retries are few, as a visitor may be waiting.
         var client = new BlobClientOptions(BlobClientOptions.ServiceVersion.V2025_11_05)
@@ -16,7 +16,6 @@ internal static class StorageConnection
             Retry = { MaxRetries = 1, Delay = TimeSpan.FromMilliseconds(100), NetworkTimeout = options.Timeout },
             Diagnostics = { IsLoggingEnabled = false, IsDistributedTracingEnabled = false },
         };
-        var section = configuration.GetSection(options.Connection);
         var address = section["blobServiceUri"] ?? (section["accountName"] is { } account ? $"https://{account}.blob.core.windows.net" : null);
         try
         {

@@ -67,7 +67,7 @@ public sealed class BicepTests(World world)
         var configuration = new ConfigurationBuilder().AddInMemoryCollection(wanted.ToDictionary(pair => pair.Key.Replace("__", ":"), pair => pair.Value)).Build();
         var options = Settings.Read(configuration);
         Assert.Equal((1, "https://www.example.com"), (options.Pool.Size, options.PublicOrigin));
-        Assert.Equal("https://127.0.0.1/account/fermata", StorageConnection.Open(configuration, options.Storage).Uri.ToString());
+        Assert.Equal("https://127.0.0.1/account/fermata", StorageConnection.Open(configuration.GetSection(options.Storage.Connection), options.Storage).Uri.ToString());
         Assert.IsType<ManagedIdentityCredential>(StorageConnection.CredentialFor(configuration.GetSection("AzureWebJobsStorage")));
         Assert.IsType<AzureCliCredential>(StorageConnection.CredentialFor(configuration.GetSection("Other")));
     }

@@ -29,7 +29,7 @@ public sealed class SettingsTests
     [InlineData("AccountKey=a-secret")]
     public void StorageConnectionMissingOrBroken_IsNamed_WithoutItsValue(string? value)
     {
-        var message = Assert.Throws<SettingException>(() => StorageConnection.Open(Configuration("AzureWebJobsStorage", value), new())).Message;
+        var message = Assert.Throws<SettingException>(() => StorageConnection.Open(Configuration("AzureWebJobsStorage", value).GetSection("AzureWebJobsStorage"), new())).Message;
         Assert.Contains("AzureWebJobsStorage", message);
         Assert.DoesNotContain("a-secret", message);
     }
