@@ -21,11 +21,13 @@ internal static class Site
 
         if (environment.IsDevelopment())
         {
-            app.Use((context, next) =>
-            {
-                context.ReactItems()["demoSignIn"] = true;
-                return next(context);
-            });
+            app.Use(
+                (context, next) =>
+                {
+                    context.ReactItems()["demoSignIn"] = true;
+                    return next(context);
+                }
+            );
         }
     }
 
@@ -42,9 +44,13 @@ internal static class Site
         {
             endpoints.MapPost("/api/sign-in", async context =>
             {
-                var name = context.Request.HasFormContentType ? (await context.Request.ReadFormAsync())["name"].ToString() : "";
+                var name = context.Request.HasFormContentType
+                    ? (await context.Request.ReadFormAsync())["name"].ToString()
+                    : "";
                 Claim[] claims = [new(ClaimTypes.Name, name is { Length: > 0 and <= 40 } ? name : "Guest")];
-                await context.SignInAsync(new(new ClaimsIdentity(claims, CookieAuthenticationDefaults.AuthenticationScheme)));
+                await context.SignInAsync(
+                    new(new ClaimsIdentity(claims, CookieAuthenticationDefaults.AuthenticationScheme))
+                );
                 context.Response.Redirect("/account");
             });
         }

@@ -4,7 +4,12 @@ using Fermata.Storage;
 namespace Fermata.Assets;
 
 /// <summary>Keeps the hashed assets of every build in Blob Storage, so that an open tab can load its scripts from any instance.</summary>
-internal sealed partial class AssetArchive(Bundle bundle, BlobStorage storage, TimeProvider time, ILogger<AssetArchive> logger) : BackgroundService
+internal sealed partial class AssetArchive(
+    Bundle bundle,
+    BlobStorage storage,
+    TimeProvider time,
+    ILogger<AssetArchive> logger
+) : BackgroundService
 {
     private const int MaxNameLength = 255;
 
@@ -12,12 +17,18 @@ internal sealed partial class AssetArchive(Bundle bundle, BlobStorage storage, T
     public async Task<ReadOnlyMemory<byte>?> FindAsync(string path)
     {
         var name = path[AssetEndpoints.HashedPrefix.Length..];
-        if (name.Length is 0 or > MaxNameLength || name.EndsWith('.') || name.Any(c => c is '/' or '\\' or '%' or >= '\uE000' || char.IsControl(c)))
+        if (
+            name.Length is 0 or > MaxNameLength
+            || name.EndsWith('.')
+            || name.Any(c => c is '/' or '\\' or '%' or >= '\uE000' || char.IsControl(c))
+        )
         {
             return null;
         }
 
-        return storage.Available ? (await storage.ReadAsync(BlobOf(path)))?.Content : throw new StorageException("Blob Storage is unavailable.");
+        return storage.Available
+            ? (await storage.ReadAsync(BlobOf(path)))?.Content
+            : throw new StorageException("Blob Storage is unavailable.");
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -39,7 +50,10 @@ internal sealed partial class AssetArchive(Bundle bundle, BlobStorage storage, T
             {
                 foreach (var asset in bundle.Manifest.Assets.Where(asset => AssetEndpoints.IsHashed(asset.Path)))
                 {
-                    await storage.WriteAsync(BlobOf(asset.Path), await File.ReadAllBytesAsync(Path.Combine(bundle.Folder, "assets", asset.Hash), stopping));
+                    await storage.WriteAsync(
+                        BlobOf(asset.Path),
+                        await File.ReadAllBytesAsync(Path.Combine(bundle.Folder, "assets", asset.Hash), stopping)
+                    );
                 }
 
                 // Last: it tells later instances that there is nothing to upload.

@@ -13,7 +13,9 @@ internal sealed class AssetEndpoints
     public const string HashedPrefix = "/_fermata/assets/";
     private const string Immutable = "public, max-age=31536000, immutable";
 
-    private static readonly Lazy<FileExtensionContentTypeProvider> ContentTypes = new(() => new() { Mappings = { [".avif"] = "image/avif" } });
+    private static readonly Lazy<FileExtensionContentTypeProvider> ContentTypes = new(() =>
+        new() { Mappings = { [".avif"] = "image/avif" } }
+    );
     private static readonly EndpointMetadataCollection Anonymous = new(new AllowAnonymousAttribute());
 
     private readonly Bundle _bundle;
@@ -29,7 +31,12 @@ internal sealed class AssetEndpoints
         // A sign-in page needs its scripts. Files in public/ follow the site's fallback policy.
         _endpoints = bundle.Manifest.Assets.ToFrozenDictionary(
             asset => asset.Path,
-            asset => new Endpoint(context => SendAsync(context, asset), IsHashed(asset.Path) ? Anonymous : null, asset.Path));
+            asset => new Endpoint(
+                context => SendAsync(context, asset),
+                IsHashed(asset.Path) ? Anonymous : null,
+                asset.Path
+            )
+        );
     }
 
     public static bool IsHashed(string path) => path.StartsWith(HashedPrefix, StringComparison.Ordinal);
@@ -49,7 +56,14 @@ internal sealed class AssetEndpoints
     {
         var headers = context.Response.Headers;
         var encoding = asset.Compressed ? Encodings.Choose(context.Request, hasBrotli: true) : null;
-        var name = asset.Hash + encoding switch { Encodings.Brotli => ".br", Encodings.Gzip => ".gz", _ => "" };
+        var name =
+            asset.Hash
+            + encoding switch
+            {
+                Encodings.Brotli => ".br",
+                Encodings.Gzip => ".gz",
+                _ => "",
+            };
         headers.CacheControl = IsHashed(asset.Path) ? Immutable : "no-cache";
         headers.ContentEncoding = encoding;
         if (asset.Compressed)
@@ -58,7 +72,9 @@ internal sealed class AssetEndpoints
         }
 
         var file = Path.Combine(_bundle.Folder, "assets", name);
-        return Results.File(file, ContentTypeOf(asset.Path), entityTag: new($"\"{name}\""), enableRangeProcessing: true).ExecuteAsync(context);
+        return Results
+            .File(file, ContentTypeOf(asset.Path), entityTag: new($"\"{name}\""), enableRangeProcessing: true)
+            .ExecuteAsync(context);
     }
 
     private async Task SendArchivedAsync(HttpContext context)

@@ -16,7 +16,9 @@ internal sealed class Bundle
         _manifestFile = Path.Combine(folder, "manifest.json");
         if (!File.Exists(_manifestFile))
         {
-            throw new SettingException($"There is no bundle in {folder}. Run `dotnet build`, or correct the setting Fermata:BundlePath.");
+            throw new SettingException(
+                $"There is no bundle in {folder}. Run `dotnet build`, or correct the setting Fermata:BundlePath."
+            );
         }
 
         _manifest = new(Read);

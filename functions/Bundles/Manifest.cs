@@ -8,7 +8,8 @@ internal sealed record Manifest(
     IReadOnlyList<PageRoute> Routes,
     IReadOnlyList<Asset> Assets,
     IReadOnlyList<string> Fragments,
-    string Crawlers)
+    string Crawlers
+)
 {
     public PageRoute NotFound { get; } = Routes.Single(route => route.IsNotFound);
 }

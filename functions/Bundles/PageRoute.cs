@@ -10,8 +10,17 @@ internal sealed record PageRoute(string Route, bool Prerender, double? Revalidat
     public bool HasParameters => Route.Contains('[', StringComparison.Ordinal);
 
     /// <summary>The same route for ASP.NET Core. Parameters go by position, as names such as "page" mean something there.</summary>
-    public string Pattern => "/" + string.Join('/', _segments.Select((segment, index) =>
-        IsRest(segment) ? $"{{**p{index}:minlength(1)}}" : IsParameter(segment) ? $"{{p{index}}}" : segment));
+    public string Pattern =>
+        "/"
+        + string.Join(
+            '/',
+            _segments.Select(
+                (segment, index) =>
+                    IsRest(segment) ? $"{{**p{index}:minlength(1)}}"
+                    : IsParameter(segment) ? $"{{p{index}}}"
+                    : segment
+            )
+        );
 
     /// <summary>The page at a path that routing has matched to this route.</summary>
     public PageAddress AddressOf(PathString path)

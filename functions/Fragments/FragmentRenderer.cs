@@ -19,7 +19,12 @@ public sealed class FragmentRenderer
 
     /// <summary>Gives the HTML. <paramref name="props"/> is serialized as JSON, with names in camel case.</summary>
     /// <exception cref="FragmentException">There is no such fragment, or it could not be rendered.</exception>
-    public async Task<string> RenderAsync(string name, object? props = null, FragmentMode mode = FragmentMode.Hydratable, CancellationToken cancellationToken = default)
+    public async Task<string> RenderAsync(
+        string name,
+        object? props = null,
+        FragmentMode mode = FragmentMode.Hydratable,
+        CancellationToken cancellationToken = default
+    )
     {
         using var html = new MemoryStream();
         await RenderToAsync(html, name, props, mode, cancellationToken);
@@ -28,18 +33,40 @@ public sealed class FragmentRenderer
 
     /// <summary>Writes the HTML as UTF-8, as it comes.</summary>
     /// <exception cref="FragmentException">There is no such fragment, or it could not be rendered.</exception>
-    public Task RenderToAsync(Stream destination, string name, object? props = null, FragmentMode mode = FragmentMode.Stream, CancellationToken cancellationToken = default) =>
-        RenderJsonAsync(destination, name, props is null ? "{}"u8.ToArray() : JsonSerializer.SerializeToUtf8Bytes(props, JsonSerializerOptions.Web), mode, cancellationToken);
+    public Task RenderToAsync(
+        Stream destination,
+        string name,
+        object? props = null,
+        FragmentMode mode = FragmentMode.Stream,
+        CancellationToken cancellationToken = default
+    ) =>
+        RenderJsonAsync(
+            destination,
+            name,
+            props is null ? "{}"u8.ToArray() : JsonSerializer.SerializeToUtf8Bytes(props, JsonSerializerOptions.Web),
+            mode,
+            cancellationToken
+        );
 
-    internal async Task RenderJsonAsync(Stream destination, string name, byte[] props, FragmentMode mode, CancellationToken cancellation)
+    internal async Task RenderJsonAsync(
+        Stream destination,
+        string name,
+        byte[] props,
+        FragmentMode mode,
+        CancellationToken cancellation
+    )
     {
         var call = CallFor(name, props, mode);
-        using var admission = await _node.AdmitAsync(cancellation) ?? throw new FragmentException(503, "The pool is busy. Try again.");
+        using var admission = await _node.AdmitAsync(cancellation)
+            ?? throw new FragmentException(503, "The pool is busy. Try again.");
         using var reply = await _node.CallAsync(call, cancellation);
         if (reply.Refusal is { } refusal)
         {
             throw refusal.Kind == RefusalKind.Error
-                ? new FragmentException(500, $"The fragment threw an error. The log has it under the digest {refusal.Digest}.")
+                ? new FragmentException(
+                    500,
+                    $"The fragment threw an error. The log has it under the digest {refusal.Digest}."
+                )
                 : new FragmentException(503, "No Node process answered. Try again.");
         }
 
@@ -58,8 +85,12 @@ public sealed class FragmentRenderer
     private NodeCall CallFor(string name, byte[] props, FragmentMode mode)
     {
         var known = _bundle.Refresh().Fragments;
-        var fragment = known.FirstOrDefault(name.Equals) ?? known.FirstOrDefault(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new FragmentException(404, $"There is no fragment named '{name}'. The app has: {string.Join(", ", known.DefaultIfEmpty("none"))}.");
+        var fragment = known.FirstOrDefault(name.Equals)
+            ?? known.FirstOrDefault(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new FragmentException(
+                404,
+                $"There is no fragment named '{name}'. The app has: {string.Join(", ", known.DefaultIfEmpty("none"))}."
+            );
         if (props.Length > _maxBytes)
         {
             throw new FragmentException(413, $"The props are larger than Fermata:MaxBodyBytes ({_maxBytes} bytes).");
@@ -73,8 +104,15 @@ public sealed class FragmentRenderer
         return new("fragment", $"fragments/{fragment}", json =>
         {
             json.WriteString("fragment", fragment);
-            json.WriteString("mode", mode switch { FragmentMode.Static => "static", FragmentMode.Stream => "stream", _ => "string" });
-        })
-        { Payload = props };
+            json.WriteString(
+                "mode",
+                mode switch
+                {
+                    FragmentMode.Static => "static",
+                    FragmentMode.Stream => "stream",
+                    _ => "string",
+                }
+            );
+        }) { Payload = props };
     }
 }

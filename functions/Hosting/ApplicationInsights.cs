@@ -20,7 +20,8 @@ internal static class ApplicationInsights
 
     // Apart, so that the exporter's assemblies are not even loaded without it.
     private static void AddExporter(IServiceCollection services, IConfiguration configuration) =>
-        services.AddOpenTelemetry()
+        services
+            .AddOpenTelemetry()
             .WithTracing(tracing => tracing.AddSource(Telemetry.Name))
             .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name))
             .UseFunctionsWorkerDefaults()
@@ -34,6 +35,8 @@ internal static class ApplicationInsights
             });
 
     private static string? ClientIdIn(string authentication) =>
-        authentication.Split(';', StringSplitOptions.TrimEntries)
-            .FirstOrDefault(part => part.StartsWith("ClientId=", StringComparison.OrdinalIgnoreCase))?["ClientId=".Length..];
+        authentication
+            .Split(';', StringSplitOptions.TrimEntries)
+            .FirstOrDefault(part => part.StartsWith("ClientId=", StringComparison.OrdinalIgnoreCase))
+            ?["ClientId=".Length..];
 }

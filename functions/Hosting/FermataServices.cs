@@ -15,13 +15,21 @@ internal static class FermataServices
     public static Task AddFermata(this IHostApplicationBuilder builder)
     {
         var options = Settings.Read(builder.Configuration);
-        var container = HeadStart.OpenStorageAsync(builder.Configuration.GetSection(options.Storage.Connection), options);
+        var container = HeadStart.OpenStorageAsync(
+            builder.Configuration.GetSection(options.Storage.Connection),
+            options
+        );
         var bundle = new Bundle(options.BundlePath);
         var crawlers = new Crawlers(bundle);
         HeadStart.WhileTheHostIsBuilt(crawlers);
 
         var services = builder.Services;
-        services.AddSingleton(options).AddSingleton(_ => container.Result).AddSingleton(bundle).AddSingleton(crawlers).AddSingleton(TimeProvider.System);
+        services
+            .AddSingleton(options)
+            .AddSingleton(_ => container.Result)
+            .AddSingleton(bundle)
+            .AddSingleton(crawlers)
+            .AddSingleton(TimeProvider.System);
 
         services.AddSingleton<NodeLauncher>();
         services.AddSingleton<NodePool>();
@@ -57,7 +65,11 @@ internal static class FermataServices
         services.AddSingleton<FragmentRoute>();
 
         services.AddSingleton(provider => new Revalidator(provider.GetRequiredService<Invalidations>()));
-        services.AddSingleton(provider => new FragmentRenderer(provider.GetRequiredService<Bundle>(), provider.GetRequiredService<NodeClient>(), options));
+        services.AddSingleton(provider => new FragmentRenderer(
+            provider.GetRequiredService<Bundle>(),
+            provider.GetRequiredService<NodeClient>(),
+            options
+        ));
 
         services.AddApplicationInsights(builder.Configuration);
         // The host kills the worker 5 s after asking it to stop.
@@ -68,7 +80,10 @@ internal static class FermataServices
             // Otherwise several lines per request, each a message to the host.
             filter.Rules.Insert(0, new(null, "Microsoft", LogLevel.Warning, null));
             // It warns that keys are stored unencrypted. Blob Storage encrypts them.
-            filter.Rules.Insert(0, new(null, "Microsoft.AspNetCore.DataProtection.KeyManagement.XmlKeyManager", LogLevel.Error, null));
+            filter.Rules.Insert(
+                0,
+                new(null, "Microsoft.AspNetCore.DataProtection.KeyManagement.XmlKeyManager", LogLevel.Error, null)
+            );
         });
         return container;
     }

@@ -14,15 +14,27 @@ namespace Fermata.Hosting;
 internal static class HeadStart
 {
     /// <summary>Also makes a first call, which in Azure gets the token and opens the connection.</summary>
-    public static Task<BlobContainerClient> OpenStorageAsync(IConfigurationSection connection, FermataOptions options) => Task.Run(() =>
-    {
-        var container = StorageConnection.Open(connection, options.Storage);
-        _ = Task.Run(() => container.GetBlobClient(Invalidations.BlobName).DownloadContentAsync());
-        return container;
-    });
+    public static Task<BlobContainerClient> OpenStorageAsync(
+        IConfigurationSection connection,
+        FermataOptions options
+    ) =>
+        Task.Run(() =>
+        {
+            var container = StorageConnection.Open(connection, options.Storage);
+            _ = Task.Run(() => container.GetBlobClient(Invalidations.BlobName).DownloadContentAsync());
+            return container;
+        });
 
     public static void WhileTheHostIsBuilt(Crawlers crawlers) =>
-        _ = Task.Run(() => (crawlers.Match("Mozilla/5.0"), WireJson.Default.ShellFacts, WireJson.Default.InvalidationLog, SHA256.HashData([])));
+        _ = Task.Run(() =>
+            (
+                crawlers.Match("Mozilla/5.0"),
+                WireJson.Default.ShellFacts,
+                WireJson.Default.InvalidationLog,
+                SHA256.HashData([])
+            )
+        );
 
-    public static void WhileTheHostStarts(IServiceProvider services) => _ = Task.Run(() => services.GetRequiredService<SitePipeline>().Current());
+    public static void WhileTheHostStarts(IServiceProvider services) =>
+        _ = Task.Run(() => services.GetRequiredService<SitePipeline>().Current());
 }

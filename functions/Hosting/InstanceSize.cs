@@ -11,5 +11,6 @@ internal sealed record InstanceSize(int Megabytes, int Cores)
     public int ShellCacheMegabytes => Math.Clamp(Megabytes / 32, 16, 64);
 
     /// <summary>Leaves room for one more process: a replacement starts before the one it replaces has gone.</summary>
-    public int ProcessMegabytes(int poolSize) => Math.Clamp((Megabytes - HostAndWorkerMegabytes) / (poolSize + 1), 160, 1024);
+    public int ProcessMegabytes(int poolSize) =>
+        Math.Clamp((Megabytes - HostAndWorkerMegabytes) / (poolSize + 1), 160, 1024);
 }

@@ -24,8 +24,12 @@ internal static partial class Settings
         var pool = options.Pool;
         pool.Size = section["Pool:Size"] is null ? instance.PoolSize : pool.Size;
         Within("Pool:Size", pool.Size, 1, 64);
-        pool.MemoryLimitMegabytes = section["Pool:MemoryLimitMegabytes"] is null ? instance.ProcessMegabytes(pool.Size) : pool.MemoryLimitMegabytes;
-        options.ShellCacheMegabytes = section["ShellCacheMegabytes"] is null ? instance.ShellCacheMegabytes : options.ShellCacheMegabytes;
+        pool.MemoryLimitMegabytes = section["Pool:MemoryLimitMegabytes"] is null
+            ? instance.ProcessMegabytes(pool.Size)
+            : pool.MemoryLimitMegabytes;
+        options.ShellCacheMegabytes = section["ShellCacheMegabytes"] is null
+            ? instance.ShellCacheMegabytes
+            : options.ShellCacheMegabytes;
 
         Check(options);
         options.PublicOrigin = Origin(options.PublicOrigin);
@@ -50,12 +54,20 @@ internal static partial class Settings
 
         if (!ContainerName().IsMatch(options.Storage.Container))
         {
-            throw Wrong("Storage:Container", options.Storage.Container, "3 to 63 lower-case letters, digits and single hyphens");
+            throw Wrong(
+                "Storage:Container",
+                options.Storage.Container,
+                "3 to 63 lower-case letters, digits and single hyphens"
+            );
         }
 
         if (!PolicyText().IsMatch(options.Csp.Sources))
         {
-            throw Wrong("Csp:Sources", options.Csp.Sources, "written like a policy: img-src https://cdn.example.com; connect-src https:");
+            throw Wrong(
+                "Csp:Sources",
+                options.Csp.Sources,
+                "written like a policy: img-src https://cdn.example.com; connect-src https:"
+            );
         }
     }
 
@@ -66,7 +78,8 @@ internal static partial class Settings
         {
             var property = properties.FirstOrDefault(p => p.Name.Equals(child.Key, StringComparison.OrdinalIgnoreCase))
                 ?? throw new SettingException(
-                    $"There is no setting {child.Path}. {section.Path} has: {string.Join(", ", properties.Select(p => p.Name))}.");
+                    $"There is no setting {child.Path}. {section.Path} has: {string.Join(", ", properties.Select(p => p.Name))}."
+                );
             if (property.PropertyType.IsNested)
             {
                 RefuseUnknown(child, property.PropertyType);
@@ -81,7 +94,9 @@ internal static partial class Settings
             return null;
         }
 
-        return Uri.TryCreate(value, UriKind.Absolute, out var uri) && uri is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" }
+        return
+            Uri.TryCreate(value, UriKind.Absolute, out var uri)
+            && uri is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" }
             ? new UriBuilder(uri) { Host = uri.IdnHost }.Uri.GetLeftPart(UriPartial.Authority)
             : throw Wrong("PublicOrigin", value, "an origin with no path, such as https://www.example.com");
     }

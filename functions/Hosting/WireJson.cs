@@ -8,7 +8,11 @@ using Fermata.Shells;
 namespace Fermata.Hosting;
 
 /// <summary>Generated serializers for what Node sends and storage holds: reflection would slow a cold start.</summary>
-[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, UseStringEnumConverter = true, RespectNullableAnnotations = true)]
+[JsonSourceGenerationOptions(
+    JsonSerializerDefaults.Web,
+    UseStringEnumConverter = true,
+    RespectNullableAnnotations = true
+)]
 [JsonSerializable(typeof(Manifest))]
 [JsonSerializable(typeof(Refusal))]
 [JsonSerializable(typeof(NodeLog.Record))]

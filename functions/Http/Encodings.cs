@@ -10,8 +10,14 @@ internal static class Encodings
     /// <summary>The best coding that the request accepts, or null for none.</summary>
     public static string? Choose(HttpRequest request, bool hasBrotli)
     {
-        double? gzip = null, brotli = null, other = null;
-        foreach (var coding in StringWithQualityHeaderValue.TryParseList(request.Headers.AcceptEncoding, out var accepted) ? accepted : [])
+        double? gzip = null,
+            brotli = null,
+            other = null;
+        foreach (
+            var coding in StringWithQualityHeaderValue.TryParseList(request.Headers.AcceptEncoding, out var accepted)
+                ? accepted
+                : []
+        )
         {
             var quality = coding.Quality ?? 1;
             gzip = coding.Value.Equals(Gzip, StringComparison.OrdinalIgnoreCase) ? quality : gzip;
@@ -20,6 +26,8 @@ internal static class Encodings
         }
 
         var (forGzip, forBrotli) = (gzip ?? other ?? 0, hasBrotli ? brotli ?? other ?? 0 : 0);
-        return forBrotli > 0 && forBrotli >= forGzip ? Brotli : forGzip > 0 ? Gzip : null;
+        return forBrotli > 0 && forBrotli >= forGzip ? Brotli
+            : forGzip > 0 ? Gzip
+            : null;
     }
 }

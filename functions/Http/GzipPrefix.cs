@@ -37,7 +37,10 @@ internal sealed class GzipPrefix
 
     public static GzipPrefix FromGzip(byte[] gzip)
     {
-        using var inflate = new DeflateStream(new MemoryStream([.. gzip.AsSpan(Empty.Gzip.Length), .. SplicedBody.FinalBlock]), CompressionMode.Decompress);
+        using var inflate = new DeflateStream(
+            new MemoryStream([.. gzip.AsSpan(Empty.Gzip.Length), .. SplicedBody.FinalBlock]),
+            CompressionMode.Decompress
+        );
         using var plain = new MemoryStream();
         inflate.CopyTo(plain);
         return new(plain.ToArray(), gzip);

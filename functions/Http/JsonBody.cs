@@ -24,30 +24,37 @@ internal static class JsonBody
         {
             var text = EncodingOf(bytes, charset).GetString(bytes).TrimStart('\uFEFF');
             var json = JsonElement.Parse(string.IsNullOrWhiteSpace(text) ? "{}" : text, new() { MaxDepth = MaxDepth });
-            return json.ValueKind == JsonValueKind.Object ? json : throw new BadHttpRequestException("The body must be a JSON object.");
+            return json.ValueKind == JsonValueKind.Object
+                ? json
+                : throw new BadHttpRequestException("The body must be a JSON object.");
         }
         catch (DecoderFallbackException exception)
         {
-            throw new BadHttpRequestException($"The body is not valid Unicode at byte {exception.Index + 1}. Send UTF-8, or name the charset in Content-Type.");
+            throw new BadHttpRequestException(
+                $"The body is not valid Unicode at byte {exception.Index + 1}. Send UTF-8, or name the charset in Content-Type."
+            );
         }
         catch (JsonException exception)
         {
             var reason = exception.Message.Split(" LineNumber:")[0];
-            throw new BadHttpRequestException($"The body is not valid JSON at line {exception.LineNumber + 1}, position {exception.BytePositionInLine + 1}: {reason}");
+            throw new BadHttpRequestException(
+                $"The body is not valid JSON at line {exception.LineNumber + 1}, position {exception.BytePositionInLine + 1}: {reason}"
+            );
         }
     }
 
     // JSON starts with an ASCII character, so its first bytes tell more than a header that a tool has guessed.
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, string? charset) => bytes switch
-    {
-        [0xff, 0xfe, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(false, false, true),
-        [0, 0, ..] => new UTF32Encoding(true, false, true),
-        [0xff, 0xfe, ..] or [not 0, 0, ..] => new UnicodeEncoding(false, false, true),
-        [0xfe, 0xff, ..] or [0, _, ..] => new UnicodeEncoding(true, false, true),
-        [0xef, 0xbb, 0xbf, ..] => Utf8,
-        _ when charset?.Trim('"') is { } name => name.Equals("iso-8859-1", StringComparison.OrdinalIgnoreCase)
-            ? Encoding.Latin1
-            : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Utf8,
-        _ => Utf8,
-    };
+    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, string? charset) =>
+        bytes switch
+        {
+            [0xff, 0xfe, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(false, false, true),
+            [0, 0, ..] => new UTF32Encoding(true, false, true),
+            [0xff, 0xfe, ..] or [not 0, 0, ..] => new UnicodeEncoding(false, false, true),
+            [0xfe, 0xff, ..] or [0, _, ..] => new UnicodeEncoding(true, false, true),
+            [0xef, 0xbb, 0xbf, ..] => Utf8,
+            _ when charset?.Trim('"') is { } name => name.Equals("iso-8859-1", StringComparison.OrdinalIgnoreCase)
+                ? Encoding.Latin1
+                : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Utf8,
+            _ => Utf8,
+        };
 }

@@ -25,6 +25,9 @@ internal static class RequestBody
             body.Write(buffer, 0, count);
         }
 
-        throw new BadHttpRequestException($"The body is larger than Fermata:MaxBodyBytes ({limit} bytes).", StatusCodes.Status413PayloadTooLarge);
+        throw new BadHttpRequestException(
+            $"The body is larger than Fermata:MaxBodyBytes ({limit} bytes).",
+            StatusCodes.Status413PayloadTooLarge
+        );
     }
 }

@@ -30,7 +30,10 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
         RequireSameOrigin(request);
         if (request.Headers["Fermata-Build"] is [{ } build] && build != bundle.Manifest.Build)
         {
-            throw new BadHttpRequestException("This page is from another build. Reload it.", StatusCodes.Status409Conflict);
+            throw new BadHttpRequestException(
+                "This page is from another build. Reload it.",
+                StatusCodes.Status409Conflict
+            );
         }
 
         var call = new NodeCall("action", route.Route, json => WriteCall(json, context, action))
@@ -51,8 +54,13 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
 
         refusal = refusal?.Kind switch
         {
-            RefusalKind.UnknownAction => throw new BadHttpRequestException("There is no such action. Reload the page.", StatusCodes.Status404NotFound),
-            RefusalKind.BadBody => throw new BadHttpRequestException("The body is neither a form nor the arguments of an action."),
+            RefusalKind.UnknownAction => throw new BadHttpRequestException(
+                "There is no such action. Reload the page.",
+                StatusCodes.Status404NotFound
+            ),
+            RefusalKind.BadBody => throw new BadHttpRequestException(
+                "The body is neither a form nor the arguments of an action."
+            ),
             // Leading slashes would make it another site's address.
             RefusalKind.OtherBuild => new(RefusalKind.Redirect, "/" + request.GetEncodedPathAndQuery().TrimStart('/')),
             _ => refusal,
@@ -80,7 +88,10 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
                 break;
             case RefusalKind.Error:
                 response.Headers["Fermata-Digest"] = Uri.EscapeDataString(refusal.Digest!);
-                await context.FailAsync(StatusCodes.Status500InternalServerError, $"Something went wrong (reference {refusal.Digest}).");
+                await context.FailAsync(
+                    StatusCodes.Status500InternalServerError,
+                    $"Something went wrong (reference {refusal.Digest})."
+                );
                 break;
             default:
                 await Results.Bytes(result, Responses.PageData).ExecuteAsync(context);
@@ -95,11 +106,14 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
         var site = request.Headers["Sec-Fetch-Site"].ToString();
         var same = origin is "" or "null"
             ? site == "same-origin" || (origin, site) is ("", "")
-            : origin.Equals(options.PublicOrigin, StringComparison.OrdinalIgnoreCase) || origin.Equals(Visitor.OriginOf(request), StringComparison.OrdinalIgnoreCase);
+            : origin.Equals(options.PublicOrigin, StringComparison.OrdinalIgnoreCase)
+                || origin.Equals(Visitor.OriginOf(request), StringComparison.OrdinalIgnoreCase);
         if (!same)
         {
             throw new BadHttpRequestException(
-                "Actions are taken only from this site's own pages. Behind a proxy, set Fermata:PublicOrigin.", StatusCodes.Status403Forbidden);
+                "Actions are taken only from this site's own pages. Behind a proxy, set Fermata:PublicOrigin.",
+                StatusCodes.Status403Forbidden
+            );
         }
     }
 
@@ -111,7 +125,10 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
             json.WriteString("action", action);
         }
 
-        json.WriteString("contentType", context.Request.ContentType is { } type && Ascii.IsValid(type) ? type : "text/plain");
+        json.WriteString(
+            "contentType",
+            context.Request.ContentType is { } type && Ascii.IsValid(type) ? type : "text/plain"
+        );
         Visitor.Write(json, context, options.PublicOrigin);
     }
 
@@ -121,8 +138,19 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
         if (InvalidationKeys.Of(reply.Tags, reply.Paths) is { Length: > 0 } keys)
         {
             var sequence = await invalidations.AppendAsync(keys);
-            var cookie = new CookieOptions { MaxAge = SeenLifetime, HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = context.Request.IsHttps, IsEssential = true };
-            context.Response.Cookies.Append(PageRequest.SeenCookie, sequence.ToString(CultureInfo.InvariantCulture), cookie);
+            var cookie = new CookieOptions
+            {
+                MaxAge = SeenLifetime,
+                HttpOnly = true,
+                SameSite = SameSiteMode.Lax,
+                Secure = context.Request.IsHttps,
+                IsEssential = true,
+            };
+            context.Response.Cookies.Append(
+                PageRequest.SeenCookie,
+                sequence.ToString(CultureInfo.InvariantCulture),
+                cookie
+            );
         }
     }
 

@@ -19,17 +19,27 @@ internal sealed class ContentSecurityPolicy
     {
         var directives = new OrderedDictionary<string, List<string>>(StringComparer.OrdinalIgnoreCase);
         var policy = $"{Defaults};{options.Csp.Sources};{(bundle.Manifest.Development ? Development : "")}";
-        foreach (var directive in policy.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            var directive in policy.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        )
         {
             var words = directive.Split(' ', StringSplitOptions.RemoveEmptyEntries);
             // A new directive no longer falls back to default-src, and adding a source must not take 'self' away.
-            directives.TryAdd(words[0], words[0].EndsWith("-src", StringComparison.OrdinalIgnoreCase) && !Defaults.Contains(directive, StringComparison.Ordinal) ? ["'self'"] : []);
+            directives.TryAdd(
+                words[0],
+                words[0].EndsWith("-src", StringComparison.OrdinalIgnoreCase)
+                && !Defaults.Contains(directive, StringComparison.Ordinal)
+                    ? ["'self'"]
+                    : []
+            );
             var sources = directives[words[0]].Where(source => source != "'none'").Union(words.Skip(1)).ToList();
             directives[words[0]] = words.Contains("'none'") ? ["'none'"] : sources;
         }
 
         var scriptsLast = directives.OrderBy(directive => directive.Key == "script-src");
-        _upToScripts = options.Csp.Enabled ? string.Join("; ", scriptsLast.Select(directive => string.Join(' ', [directive.Key, .. directive.Value]))) : null;
+        _upToScripts = options.Csp.Enabled
+            ? string.Join("; ", scriptsLast.Select(directive => string.Join(' ', [directive.Key, .. directive.Value])))
+            : null;
     }
 
     /// <summary>A policy that the site's own middleware has set is kept, and browsers enforce both.</summary>
@@ -37,7 +47,9 @@ internal sealed class ContentSecurityPolicy
     {
         if (_upToScripts is not null)
         {
-            var policy = nonce is null ? $"{_upToScripts} {scriptHashes}" : $"{_upToScripts} 'nonce-{nonce}' {scriptHashes}";
+            var policy = nonce is null
+                ? $"{_upToScripts} {scriptHashes}"
+                : $"{_upToScripts} 'nonce-{nonce}' {scriptHashes}";
             response.Headers.Append("Content-Security-Policy", policy.TrimEnd());
         }
     }

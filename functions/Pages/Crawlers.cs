@@ -10,7 +10,9 @@ internal sealed class Crawlers(Bundle bundle)
     private const int LongestUserAgent = 400;
     private const int MostRemembered = 2000;
 
-    private readonly Lazy<Regex> _pattern = new(() => new(bundle.Manifest.Crawlers, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant));
+    private readonly Lazy<Regex> _pattern = new(() =>
+        new(bundle.Manifest.Crawlers, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)
+    );
 
     // The pattern takes longer than the rest of a request.
     private readonly ConcurrentDictionary<string, bool> _verdicts = new();
@@ -18,9 +20,11 @@ internal sealed class Crawlers(Bundle bundle)
     public bool Match(string? userAgent)
     {
         // isbot lists these too, but they are people who want to watch the stream.
-        if (string.IsNullOrWhiteSpace(userAgent)
+        if (
+            string.IsNullOrWhiteSpace(userAgent)
             || userAgent.StartsWith("curl/", StringComparison.OrdinalIgnoreCase)
-            || userAgent.StartsWith("wget/", StringComparison.OrdinalIgnoreCase))
+            || userAgent.StartsWith("wget/", StringComparison.OrdinalIgnoreCase)
+        )
         {
             return false;
         }
@@ -37,6 +41,8 @@ internal sealed class Crawlers(Bundle bundle)
         }
 
         // Browser tests should see what visitors see.
-        return _verdicts[userAgent] = _pattern.Value.IsMatch(userAgent.Replace("HeadlessChrome", "Chrome", StringComparison.Ordinal));
+        return _verdicts[userAgent] = _pattern.Value.IsMatch(
+            userAgent.Replace("HeadlessChrome", "Chrome", StringComparison.Ordinal)
+        );
     }
 }

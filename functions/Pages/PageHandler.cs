@@ -7,7 +7,13 @@ using Microsoft.AspNetCore.Authorization;
 namespace Fermata.Pages;
 
 /// <summary>A page's endpoint: the page if it can be had, else a redirect, the not-found page or the error page.</summary>
-internal sealed class PageHandler(ShellProvider shells, PageSender sender, ActionHandler actions, Crawlers crawlers, Bundle bundle)
+internal sealed class PageHandler(
+    ShellProvider shells,
+    PageSender sender,
+    ActionHandler actions,
+    Crawlers crawlers,
+    Bundle bundle
+)
 {
     public void MapPages(IEndpointRouteBuilder endpoints, Manifest manifest)
     {
@@ -15,7 +21,9 @@ internal sealed class PageHandler(ShellProvider shells, PageSender sender, Actio
         foreach (var route in manifest.Routes)
         {
             var pattern = route.IsNotFound ? "/{**unmatched}" : route.Pattern;
-            var endpoint = endpoints.MapMethods(pattern, methods, context => HandleAsync(context, route)).WithDisplayName(route.Route);
+            var endpoint = endpoints
+                .MapMethods(pattern, methods, context => HandleAsync(context, route))
+                .WithDisplayName(route.Route);
             if (route.IsNotFound)
             {
                 endpoint.WithOrder(int.MaxValue);
@@ -41,9 +49,10 @@ internal sealed class PageHandler(ShellProvider shells, PageSender sender, Actio
             }
         }
 
-        var refusal = route.IsNotFound || request.WantsNotFound
-            ? new(RefusalKind.NotFound)
-            : await SendAsync(request, route.AddressOf(context.Request.Path), StatusCodes.Status200OK);
+        var refusal =
+            route.IsNotFound || request.WantsNotFound
+                ? new(RefusalKind.NotFound)
+                : await SendAsync(request, route.AddressOf(context.Request.Path), StatusCodes.Status200OK);
         if (refusal is not null)
         {
             await RefuseAsync(request, refusal);
@@ -82,7 +91,9 @@ internal sealed class PageHandler(ShellProvider shells, PageSender sender, Actio
         switch (refusal.Kind)
         {
             case RefusalKind.Redirect:
-                context.Response.StatusCode = HttpMethods.IsPost(context.Request.Method) ? StatusCodes.Status303SeeOther : refusal.Status;
+                context.Response.StatusCode = HttpMethods.IsPost(context.Request.Method)
+                    ? StatusCodes.Status303SeeOther
+                    : refusal.Status;
                 context.Response.Headers.Location = refusal.Location;
                 break;
 
@@ -90,7 +101,11 @@ internal sealed class PageHandler(ShellProvider shells, PageSender sender, Actio
                 var second = await SendAsync(request, notFound, StatusCodes.Status404NotFound);
                 if (second is not null)
                 {
-                    await (second.Kind == RefusalKind.Redirect ? RefuseAsync(request, second) : context.FailAsync(StatusCodes.Status404NotFound, "Not found."));
+                    await (
+                        second.Kind == RefusalKind.Redirect
+                            ? RefuseAsync(request, second)
+                            : context.FailAsync(StatusCodes.Status404NotFound, "Not found.")
+                    );
                 }
 
                 break;
@@ -98,12 +113,30 @@ internal sealed class PageHandler(ShellProvider shells, PageSender sender, Actio
             case RefusalKind.Error:
                 // The error page takes the not-found page's place in the root layout, which may be the very thing that fails.
                 var here = notFound with { Path = context.Request.Path.ToUriComponent() };
-                var failed = request.IsData || await sender.RenderAsync(request, here, StatusCodes.Status500InternalServerError, digest: refusal.Digest) is not null;
-                await (failed ? context.FailAsync(StatusCodes.Status500InternalServerError, $"Something went wrong (reference {refusal.Digest}).") : Task.CompletedTask);
+                var failed =
+                    request.IsData
+                    || await sender.RenderAsync(
+                        request,
+                        here,
+                        StatusCodes.Status500InternalServerError,
+                        digest: refusal.Digest
+                    )
+                        is not null;
+                await (
+                    failed
+                        ? context.FailAsync(
+                            StatusCodes.Status500InternalServerError,
+                            $"Something went wrong (reference {refusal.Digest})."
+                        )
+                        : Task.CompletedTask
+                );
                 break;
 
             default:
-                await context.FailAsync(StatusCodes.Status503ServiceUnavailable, "The site is busy. Please try again in a moment.");
+                await context.FailAsync(
+                    StatusCodes.Status503ServiceUnavailable,
+                    "The site is busy. Please try again in a moment."
+                );
                 break;
         }
     }

@@ -10,13 +10,14 @@ internal static class PageHeaders
 {
     private const string Personal = "private, no-store";
 
-    public static void SetCacheStatus(HttpResponse response, CacheResult result) => response.Headers["Cache-Status"] = result switch
-    {
-        CacheResult.Hit => "fermata; hit",
-        CacheResult.Miss => "fermata; fwd=miss",
-        CacheResult.Stale => "fermata; fwd=stale",
-        _ => "fermata; fwd=bypass",
-    };
+    public static void SetCacheStatus(HttpResponse response, CacheResult result) =>
+        response.Headers["Cache-Status"] = result switch
+        {
+            CacheResult.Hit => "fermata; hit",
+            CacheResult.Miss => "fermata; fwd=miss",
+            CacheResult.Stale => "fermata; fwd=stale",
+            _ => "fermata; fwd=bypass",
+        };
 
     /// <summary>Data is never stored, so that no cache, whatever it makes of Vary, can hand it to a request for HTML.</summary>
     public static void Set(PageRequest request, int status, string? encoding, string? link)
@@ -37,13 +38,18 @@ internal static class PageHeaders
     public static bool AllowCaching(HttpContext context, Shell shell)
     {
         var headers = context.Response.Headers;
-        var shared = context.GetEndpoint()?.Metadata.GetMetadata<IAuthorizeData>() is null
+        var shared =
+            context.GetEndpoint()?.Metadata.GetMetadata<IAuthorizeData>() is null
             && context.User.Identity?.IsAuthenticated != true
             && headers.SetCookie.Count == 0;
         // Weak, as it stands for every encoding.
         var etag = new EntityTagHeaderValue($"\"{shell.Facts.Id}\"", isWeak: true);
         headers.CacheControl = shared ? "public, max-age=0, must-revalidate" : "private, no-cache";
         headers.ETag = etag.ToString();
-        return context.Request.GetTypedHeaders().IfNoneMatch.Any(known => known.Equals(EntityTagHeaderValue.Any) || known.Compare(etag, useStrongComparison: false));
+        return context
+            .Request.GetTypedHeaders()
+            .IfNoneMatch.Any(known =>
+                known.Equals(EntityTagHeaderValue.Any) || known.Compare(etag, useStrongComparison: false)
+            );
     }
 }

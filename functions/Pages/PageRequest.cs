@@ -32,13 +32,16 @@ internal sealed class PageRequest
         var isData = headers.Accept.ToString().StartsWith(Responses.PageData, StringComparison.OrdinalIgnoreCase);
         var part = isData ? headers["Fermata-Part"].ToString() : "";
         WantsNotFound = part == "not-found";
-        Format = part == "static" ? PageFormat.StaticData
+        Format =
+            part == "static" ? PageFormat.StaticData
             : isData ? PageFormat.Data
             : crawlers.Match(headers.UserAgent) ? PageFormat.Whole
             : PageFormat.Stream;
 
-        if (headers.Cookie.ToString().Contains(SeenCookie, StringComparison.Ordinal)
-            && long.TryParse(context.Request.Cookies[SeenCookie], CultureInfo.InvariantCulture, out var seen))
+        if (
+            headers.Cookie.ToString().Contains(SeenCookie, StringComparison.Ordinal)
+            && long.TryParse(context.Request.Cookies[SeenCookie], CultureInfo.InvariantCulture, out var seen)
+        )
         {
             SeenInvalidation = seen;
         }
@@ -61,5 +64,6 @@ internal sealed class PageRequest
     public string Nonce => field ??= Convert.ToBase64String(RandomNumberGenerator.GetBytes(18));
 
     /// <summary>Whoever posts a plain form may well run no scripts, and a resume cannot carry a form's state.</summary>
-    public void FollowPost(ReadOnlyMemory<byte> formState, string cookie) => (Format, Posted) = (PageFormat.Whole, (formState, cookie));
+    public void FollowPost(ReadOnlyMemory<byte> formState, string cookie) =>
+        (Format, Posted) = (PageFormat.Whole, (formState, cookie));
 }

@@ -9,7 +9,12 @@ using Fermata.Shells;
 namespace Fermata.Pages;
 
 /// <summary>Writes a page's response. Each way gives null when it has, or a refusal before any byte.</summary>
-internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy csp, FermataOptions options, ILogger<PageSender> logger)
+internal sealed partial class PageSender(
+    NodeClient node,
+    ContentSecurityPolicy csp,
+    FermataOptions options,
+    ILogger<PageSender> logger
+)
 {
     public ValueTask<Refusal?> SendShellAsync(PageRequest request, PageAddress page, Shell shell, int status)
     {
@@ -24,7 +29,13 @@ internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy 
     }
 
     /// <summary>Has Node write the response from its first byte, over a shell's tree or with none.</summary>
-    public async ValueTask<Refusal?> RenderAsync(PageRequest request, PageAddress page, int status, Shell? shell = null, string? digest = null)
+    public async ValueTask<Refusal?> RenderAsync(
+        PageRequest request,
+        PageAddress page,
+        int status,
+        Shell? shell = null,
+        string? digest = null
+    )
     {
         var context = request.Context;
         using var admission = await node.AdmitAsync(context.RequestAborted);
@@ -33,14 +44,25 @@ internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy 
             return Refusal.Busy;
         }
 
-        var mode = request.Format switch { PageFormat.Whole => "whole", PageFormat.Stream => "stream", _ => "data" };
+        var mode = request.Format switch
+        {
+            PageFormat.Whole => "whole",
+            PageFormat.Stream => "stream",
+            _ => "data",
+        };
         using var reply = await node.CallAsync(CallFor(request, page, mode, shell, digest), context.RequestAborted);
         if (reply.Refusal is not null)
         {
             return reply.Refusal;
         }
 
-        using var body = Start(request, status, GzipPrefix.Empty, reply.Header("link"), reply.Header("fermata-scripts"));
+        using var body = Start(
+            request,
+            status,
+            GzipPrefix.Empty,
+            reply.Header("link"),
+            reply.Header("fermata-scripts")
+        );
         await RelayAsync(request, page, body, reply);
         return null;
     }
@@ -56,7 +78,11 @@ internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy 
             csp.Apply(response, shell.Facts.ScriptHashes, nonce: null);
             if (status == StatusCodes.Status200OK && PageHeaders.AllowCaching(context, shell))
             {
-                (response.StatusCode, response.ContentType, response.Headers.ContentEncoding) = (StatusCodes.Status304NotModified, null, default);
+                (response.StatusCode, response.ContentType, response.Headers.ContentEncoding) = (
+                    StatusCodes.Status304NotModified,
+                    null,
+                    default
+                );
                 return;
             }
         }
@@ -68,7 +94,9 @@ internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy 
             return;
         }
 
-        response.ContentLength = encoding is null ? prefix.Plain.Length : prefix.Gzip.Length + SplicedBody.TrailerLength;
+        response.ContentLength = encoding is null
+            ? prefix.Plain.Length
+            : prefix.Gzip.Length + SplicedBody.TrailerLength;
         using var body = new SplicedBody(response.BodyWriter, prefix, encoding is not null);
         body.End();
     }
@@ -93,7 +121,10 @@ internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy 
         using var body = Start(request, status, prefix, shell.Facts.Link, shell.Facts.ScriptHashes);
         // Not awaited yet: with a large shell and a slow reader, the flush can take longer than the holes.
         var flushing = context.Response.BodyWriter.FlushAsync(context.RequestAborted);
-        using var reply = await node.CallAsync(CallFor(request, page, request.IsData ? "data" : "resume", shell, null), context.RequestAborted);
+        using var reply = await node.CallAsync(
+            CallFor(request, page, request.IsData ? "data" : "resume", shell, null),
+            context.RequestAborted
+        );
         await RelayAsync(request, page, body, reply, flushing);
         return null;
     }
@@ -111,7 +142,13 @@ internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy 
         return new(response.BodyWriter, prefix, encoding is not null);
     }
 
-    private async Task RelayAsync(PageRequest request, PageAddress page, SplicedBody body, NodeReply reply, ValueTask<FlushResult> flushing = default)
+    private async Task RelayAsync(
+        PageRequest request,
+        PageAddress page,
+        SplicedBody body,
+        NodeReply reply,
+        ValueTask<FlushResult> flushing = default
+    )
     {
         var context = request.Context;
         try
@@ -169,12 +206,19 @@ internal sealed partial class PageSender(NodeClient node, ContentSecurityPolicy 
             {
                 json.WriteBase64String("formState", formState.Span);
             }
-        })
-        { Shell = shell is null ? [] : [shell.Data.Plain, shell.State] };
+        }) { Shell = shell is null ? [] : [shell.Data.Plain, shell.State] };
 
-    [LoggerMessage(500, LogLevel.Warning, "A response for {Route} was cut short, because Node was lost or unavailable.")]
+    [LoggerMessage(
+        500,
+        LogLevel.Warning,
+        "A response for {Route} was cut short, because Node was lost or unavailable."
+    )]
     private partial void LogCutShort(string route);
 
-    [LoggerMessage(501, LogLevel.Warning, "A response for {Route} was not finished by its deadline, and its connection is closed.")]
+    [LoggerMessage(
+        501,
+        LogLevel.Warning,
+        "A response for {Route} was not finished by its deadline, and its connection is closed."
+    )]
     private partial void LogTooSlow(string route);
 }

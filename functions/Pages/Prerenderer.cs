@@ -6,7 +6,13 @@ using Fermata.Shells;
 namespace Fermata.Pages;
 
 /// <summary>Makes the shells of all known paths ahead of their first visitor.</summary>
-internal sealed class Prerenderer(Bundle bundle, NodeClient node, ShellLoader loader, ShellCache cache, Invalidations invalidations)
+internal sealed class Prerenderer(
+    Bundle bundle,
+    NodeClient node,
+    ShellLoader loader,
+    ShellCache cache,
+    Invalidations invalidations
+)
 {
     private const int Concurrency = 4;
 
@@ -20,7 +26,9 @@ internal sealed class Prerenderer(Bundle bundle, NodeClient node, ShellLoader lo
         {
             try
             {
-                pages.AddRange(route.HasParameters ? await PathsOfAsync(route, cancellation) : [route.AddressOf(default)]);
+                pages.AddRange(
+                    route.HasParameters ? await PathsOfAsync(route, cancellation) : [route.AddressOf(default)]
+                );
             }
             catch (InvalidDataException exception)
             {
@@ -39,7 +47,8 @@ internal sealed class Prerenderer(Bundle bundle, NodeClient node, ShellLoader lo
                 RefusalKind.Redirect => "redirect",
                 _ => "error",
             };
-            var stored = refusal is null && shell is not null && (cache.Find(page)?.Stored ?? invalidations.Current is not null);
+            var stored =
+                refusal is null && shell is not null && (cache.Find(page)?.Stored ?? invalidations.Current is not null);
             await report(new(page.Path, result, stored, result == "error" ? Describe(refusal!) : null));
         });
     }
@@ -51,12 +60,18 @@ internal sealed class Prerenderer(Bundle bundle, NodeClient node, ShellLoader lo
     {
         var (json, refusal) = await node.AskAsync(new("paths", route.Route, _ => { }), cancellation);
         var paths = JsonElement.Parse(json ?? throw new InvalidDataException($"paths() failed. {Describe(refusal!)}"));
-        return [.. paths.EnumerateArray().Select(parameters => route.AddressFrom((_, name, rest) => ValuesOf(parameters, name, rest)))];
+        return
+        [
+            .. paths
+                .EnumerateArray()
+                .Select(parameters => route.AddressFrom((_, name, rest) => ValuesOf(parameters, name, rest))),
+        ];
     }
 
     private static string[] ValuesOf(JsonElement parameters, string name, bool rest)
     {
-        string[] values = !parameters.TryGetProperty(name, out var value) ? []
+        string[] values =
+            !parameters.TryGetProperty(name, out var value) ? []
             : value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray().Select(part => part.ToString())]
             : rest ? value.ToString().Split('/')
             : [value.ToString()];

@@ -8,7 +8,8 @@ public static class ReactItemsExtensions
 
     /// <summary>The JSON that this request's holes and actions read as <c>request().items</c>.</summary>
     /// <example><code>context.ReactItems()["plan"] = "gold";</code></example>
-    public static JsonObject ReactItems(this HttpContext context) => (JsonObject)(context.Items[Key] ??= new JsonObject());
+    public static JsonObject ReactItems(this HttpContext context) =>
+        (JsonObject)(context.Items[Key] ??= new JsonObject());
 
     internal static JsonObject? ReactItemsIfAny(this HttpContext context) => context.Items[Key] as JsonObject;
 }

@@ -7,7 +7,8 @@ namespace Fermata.Pages;
 /// <summary>Describes a request to React. render-bundle/src/server/request.ts reads it.</summary>
 internal static class Visitor
 {
-    public static string OriginOf(HttpRequest request) => $"{request.Scheme}://{(request.Host.HasValue ? request.Host.ToUriComponent() : "localhost")}";
+    public static string OriginOf(HttpRequest request) =>
+        $"{request.Scheme}://{(request.Host.HasValue ? request.Host.ToUriComponent() : "localhost")}";
 
     /// <param name="json">The call being written.</param>
     /// <param name="context">The request.</param>

@@ -7,7 +7,9 @@ namespace Fermata.Pool;
 /// <summary>Lets a bounded number in, and a bounded number wait for a bounded time.</summary>
 internal sealed class Gate(int capacity, FermataOptions.PoolOptions options) : IDisposable
 {
-    private readonly ConcurrencyLimiter _limiter = new(new() { PermitLimit = capacity, QueueLimit = options.QueueLength });
+    private readonly ConcurrencyLimiter _limiter = new(
+        new() { PermitLimit = capacity, QueueLimit = options.QueueLength }
+    );
 
     public long Inside => capacity - _limiter.GetStatistics()!.CurrentAvailablePermits;
 

@@ -12,7 +12,11 @@ namespace Fermata.Pool;
 internal sealed class NodeCall(string operation, string route, Action<Utf8JsonWriter> writeFields)
 {
     // The JSON goes to Node's parser, never into HTML.
-    private static readonly JsonWriterOptions JsonOptions = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
+    private static readonly JsonWriterOptions JsonOptions = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        SkipValidation = true,
+    };
 
     public string Operation => operation;
 

@@ -10,12 +10,16 @@ internal sealed partial class NodeClient(NodePool pool, FermataOptions options, 
     private readonly TimeSpan _limit = options.RenderTimeout + TimeSpan.FromSeconds(2);
 
     /// <summary>Waits for room, which a caller holds from before its first byte to its last. Null when there is none.</summary>
-    public ValueTask<RateLimitLease?> AdmitAsync(CancellationToken cancellation) => pool.Admission.EnterAsync(cancellation);
+    public ValueTask<RateLimitLease?> AdmitAsync(CancellationToken cancellation) =>
+        pool.Admission.EnterAsync(cancellation);
 
     /// <summary>For a caller that has been admitted.</summary>
     public async Task<NodeReply> CallAsync(NodeCall call, CancellationToken cancellation)
     {
-        using var activity = Telemetry.Activities.StartActivity("fermata.render")?.AddTag("operation", call.Operation).AddTag("route", call.Route);
+        using var activity = Telemetry
+            .Activities.StartActivity("fermata.render")
+            ?.AddTag("operation", call.Operation)
+            .AddTag("route", call.Route);
         NodeProcess[] lost = [];
         var runsLeft = call.Repeatable ? 2 : 1;
         while (runsLeft > 0 && await pool.TakeAsync(lost, cancellation) is { } process)
@@ -30,14 +34,21 @@ internal sealed partial class NodeClient(NodePool pool, FermataOptions options, 
             {
                 reply.Dispose();
                 cancellation.ThrowIfCancellationRequested();
-                LogLost(process.Id, call.Route, exception is OperationCanceledException ? "the deadline passed" : exception.GetBaseException().Message);
+                LogLost(
+                    process.Id,
+                    call.Route,
+                    exception is OperationCanceledException
+                        ? "the deadline passed"
+                        : exception.GetBaseException().Message
+                );
                 if (!NodeReply.IsBreak(exception))
                 {
                     break;
                 }
 
                 lost = [.. lost, process];
-                var neverArrived = exception is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError };
+                var neverArrived =
+                    exception is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError };
                 runsLeft -= neverArrived ? 0 : 1;
             }
         }

@@ -12,7 +12,11 @@ internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, ILogge
     private const int PermissionDenied = 13;
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
-    private static readonly string ShippedNode = Path.Combine(AppContext.BaseDirectory, "node", OperatingSystem.IsWindows() ? "node.exe" : "node");
+    private static readonly string ShippedNode = Path.Combine(
+        AppContext.BaseDirectory,
+        "node",
+        OperatingSystem.IsWindows() ? "node.exe" : "node"
+    );
 
     private readonly Lock _lock = new();
     private readonly ILogger _nodeLogger = loggers.CreateLogger("Fermata.Node");
@@ -26,7 +30,9 @@ internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, ILogge
         lock (_lock)
         {
             // Each time, in case something has cleaned the temporary folder.
-            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(_folder) : Directory.CreateDirectory(_folder, OwnerOnly);
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(_folder)
+                : Directory.CreateDirectory(_folder, OwnerOnly);
             var socket = OperatingSystem.IsWindows()
                 ? $"{NodeProcess.PipePrefix}fermata-{Guid.NewGuid():N}"
                 : Path.Combine(_folder, $"{++_launches}.sock");
@@ -55,7 +61,8 @@ internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, ILogge
         {
             return Process.Start(StartInfo(socket))!;
         }
-        catch (Win32Exception exception) when (exception.NativeErrorCode == PermissionDenied && _node == ShippedNode && !OperatingSystem.IsWindows())
+        catch (Win32Exception exception)
+            when (exception.NativeErrorCode == PermissionDenied && _node == ShippedNode && !OperatingSystem.IsWindows())
         {
             // Deployment may drop the executable bit, in a folder that is read-only.
             var copy = Path.Combine(_folder, "node");
@@ -67,7 +74,10 @@ internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, ILogge
         catch (Win32Exception exception)
         {
             var reason = new Win32Exception(exception.NativeErrorCode).Message;
-            throw new IOException($"'{_node}' could not be run: {reason}. Set Fermata:Pool:NodePath to a Node 24 executable.", exception);
+            throw new IOException(
+                $"'{_node}' could not be run: {reason}. Set Fermata:Pool:NodePath to a Node 24 executable.",
+                exception
+            );
         }
     }
 
@@ -96,8 +106,12 @@ internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, ILogge
                 ["FERMATA_SOCKET"] = socket,
                 ["FERMATA_FOLDER"] = _folder,
                 ["FERMATA_BUILD"] = bundle.Manifest.Build,
-                ["FERMATA_RENDER_TIMEOUT_MS"] = options.RenderTimeout.TotalMilliseconds.ToString(CultureInfo.InvariantCulture),
-                ["FERMATA_SHELL_CACHE_BYTES"] = ((long)options.ShellCacheMegabytes << 20).ToString(CultureInfo.InvariantCulture),
+                ["FERMATA_RENDER_TIMEOUT_MS"] = options.RenderTimeout.TotalMilliseconds.ToString(
+                    CultureInfo.InvariantCulture
+                ),
+                ["FERMATA_SHELL_CACHE_BYTES"] = ((long)options.ShellCacheMegabytes << 20).ToString(
+                    CultureInfo.InvariantCulture
+                ),
             },
         };
     }

@@ -31,7 +31,8 @@ internal sealed partial class NodeLog
         _pid = process.Id;
         _reading = Task.WhenAll(
             ReadAsync(process.StandardOutput.BaseStream, LogLevel.Information),
-            ReadAsync(process.StandardError.BaseStream, LogLevel.Warning));
+            ReadAsync(process.StandardError.BaseStream, LogLevel.Warning)
+        );
     }
 
     /// <summary>The end of what a process that has exited wrote to stderr.</summary>
@@ -42,7 +43,8 @@ internal sealed partial class NodeLog
     }
 
     /// <summary>Indents further lines and drops control characters, so that a visitor's text cannot pass for an entry.</summary>
-    private static string AsText(string message) => ControlCharacters().Replace(message, match => match.Value == "\n" ? "\n    " : " ");
+    private static string AsText(string message) =>
+        ControlCharacters().Replace(message, match => match.Value == "\n" ? "\n    " : " ");
 
     private async Task ReadAsync(Stream stream, LogLevel level)
     {
@@ -94,7 +96,9 @@ internal sealed partial class NodeLog
     {
         try
         {
-            return JsonSerializer.Deserialize(json, WireJson.Default.Record) is { Message: not null } record ? record : null;
+            return JsonSerializer.Deserialize(json, WireJson.Default.Record) is { Message: not null } record
+                ? record
+                : null;
         }
         catch (JsonException)
         {
@@ -102,13 +106,14 @@ internal sealed partial class NodeLog
         }
     }
 
-    private static LogLevel LevelOf(Record record) => record.Level switch
-    {
-        "error" => LogLevel.Error,
-        "warn" => LogLevel.Warning,
-        "debug" => LogLevel.Debug,
-        _ => LogLevel.Information,
-    };
+    private static LogLevel LevelOf(Record record) =>
+        record.Level switch
+        {
+            "error" => LogLevel.Error,
+            "warn" => LogLevel.Warning,
+            "debug" => LogLevel.Debug,
+            _ => LogLevel.Information,
+        };
 
     private void Write(LogLevel level, string message, string? route, string? traceparent)
     {
@@ -161,10 +166,25 @@ internal sealed partial class NodeLog
     [LoggerMessage(EventId = 120, EventName = "Output", Message = "Node {Pid}: {Text}")]
     private static partial void LogOutput(ILogger logger, LogLevel level, int pid, string text);
 
-    [LoggerMessage(EventId = 121, EventName = "RequestOutput", Message = "Node {Pid} at {Route} (trace {TraceId}): {Text}")]
-    private static partial void LogOutput(ILogger logger, LogLevel level, int pid, string route, string? traceId, string text);
+    [LoggerMessage(
+        EventId = 121,
+        EventName = "RequestOutput",
+        Message = "Node {Pid} at {Route} (trace {TraceId}): {Text}"
+    )]
+    private static partial void LogOutput(
+        ILogger logger,
+        LogLevel level,
+        int pid,
+        string route,
+        string? traceId,
+        string text
+    );
 
-    [LoggerMessage(122, LogLevel.Warning, "Node {Pid} wrote over {Limit} characters in a second; the rest of that second is dropped.")]
+    [LoggerMessage(
+        122,
+        LogLevel.Warning,
+        "Node {Pid} wrote over {Limit} characters in a second; the rest of that second is dropped."
+    )]
     private static partial void LogDropping(ILogger logger, int pid, int limit);
 
     /// <summary>render-bundle/src/process/log.ts writes it.</summary>

@@ -67,7 +67,8 @@ internal sealed class NodePool(FermataOptions options) : IDisposable
 
     public void Remove(NodeProcess process) => Change(() => _processes.Remove(process));
 
-    public void MarkReady(NodeProcess process) => Change(() => (process.State, StartFailure) = (ProcessState.Ready, null));
+    public void MarkReady(NodeProcess process) =>
+        Change(() => (process.State, StartFailure) = (ProcessState.Ready, null));
 
     public void MarkFailed(string reason) => Change(() => StartFailure = reason);
 
@@ -99,7 +100,11 @@ internal sealed class NodePool(FermataOptions options) : IDisposable
         NodeProcess? best = null;
         foreach (var process in _processes)
         {
-            if (process.State == ProcessState.Ready && !except.Contains(process) && (best is null || process.Active < best.Active))
+            if (
+                process.State == ProcessState.Ready
+                && !except.Contains(process)
+                && (best is null || process.Active < best.Active)
+            )
             {
                 best = process;
             }

@@ -30,17 +30,19 @@ internal sealed class NodeProcess : IAsyncDisposable
         Id = process.Id;
         Log = new NodeLog(process, logger);
         Exited = WaitForExitAsync();
-        _http = new(new SocketsHttpHandler
-        {
-            ConnectCallback = (_, cancellation) => ConnectAsync(cancellation),
-            UseProxy = false,
-            UseCookies = false,
-            AllowAutoRedirect = false,
-            ActivityHeadersPropagator = null,
-            // Closing the connection is what aborts a render, so never read on to keep it.
-            MaxResponseDrainSize = 0,
-            ResponseDrainTimeout = TimeSpan.Zero,
-        });
+        _http = new(
+            new SocketsHttpHandler
+            {
+                ConnectCallback = (_, cancellation) => ConnectAsync(cancellation),
+                UseProxy = false,
+                UseCookies = false,
+                AllowAutoRedirect = false,
+                ActivityHeadersPropagator = null,
+                // Closing the connection is what aborts a render, so never read on to keep it.
+                MaxResponseDrainSize = 0,
+                ResponseDrainTimeout = TimeSpan.Zero,
+            }
+        );
     }
 
     public int Id { get; }
@@ -61,9 +63,16 @@ internal sealed class NodeProcess : IAsyncDisposable
     /// <summary>Resident bytes at the last heartbeat.</summary>
     public long Memory { get; private set; }
 
-    public async Task<HttpResponseMessage> PostAsync(string operation, ReadOnlyMemory<byte> packet, CancellationToken cancellation)
+    public async Task<HttpResponseMessage> PostAsync(
+        string operation,
+        ReadOnlyMemory<byte> packet,
+        CancellationToken cancellation
+    )
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(Origin, operation)) { Content = new ReadOnlyMemoryContent(packet) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(Origin, operation))
+        {
+            Content = new ReadOnlyMemoryContent(packet),
+        };
         return await _http.SendAsync(request, cancellation);
     }
 
@@ -108,7 +117,12 @@ internal sealed class NodeProcess : IAsyncDisposable
     {
         if (OperatingSystem.IsWindows())
         {
-            var pipe = new NamedPipeClientStream(".", _socket[PipePrefix.Length..], PipeDirection.InOut, PipeOptions.Asynchronous);
+            var pipe = new NamedPipeClientStream(
+                ".",
+                _socket[PipePrefix.Length..],
+                PipeDirection.InOut,
+                PipeOptions.Asynchronous
+            );
             return await ConnectedAsync(pipe, pipe.ConnectAsync(1000, cancellation), () => pipe);
         }
 

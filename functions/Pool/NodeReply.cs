@@ -17,7 +17,13 @@ internal sealed class NodeReply : IDisposable
 
     public NodeReply(Refusal refusal) => Refusal = refusal;
 
-    public NodeReply(NodePool pool, NodeProcess process, string operation, TimeSpan limit, CancellationToken cancellation)
+    public NodeReply(
+        NodePool pool,
+        NodeProcess process,
+        string operation,
+        TimeSpan limit,
+        CancellationToken cancellation
+    )
     {
         var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(limit);
@@ -33,7 +39,8 @@ internal sealed class NodeReply : IDisposable
     public CancellationToken Deadline { get; }
 
     /// <summary>Whether an exception means that a process, or the connection to it, is lost.</summary>
-    public static bool IsBreak(Exception exception) => exception is IOException or HttpRequestException or ObjectDisposedException;
+    public static bool IsBreak(Exception exception) =>
+        exception is IOException or HttpRequestException or ObjectDisposedException;
 
     public async Task SendAsync(NodeCall call)
     {
@@ -42,7 +49,9 @@ internal sealed class NodeReply : IDisposable
             _response?.Dispose();
             _response = await _render!.Value.Process.PostAsync(call.Operation, call.ToPacket(withShell), Deadline);
             Body = await _response.Content.ReadAsStreamAsync(Deadline);
-            Refusal = _response.IsSuccessStatusCode ? null : await JsonSerializer.DeserializeAsync(Body, WireJson.Default.Refusal, Deadline);
+            Refusal = _response.IsSuccessStatusCode
+                ? null
+                : await JsonSerializer.DeserializeAsync(Body, WireJson.Default.Refusal, Deadline);
             if (withShell || Refusal?.Kind != RefusalKind.UnknownShell)
             {
                 return;
@@ -50,7 +59,8 @@ internal sealed class NodeReply : IDisposable
         }
     }
 
-    public string? Header(string name) => _response?.Headers.NonValidated.TryGetValues(name, out var values) == true ? values.ToString() : null;
+    public string? Header(string name) =>
+        _response?.Headers.NonValidated.TryGetValues(name, out var values) == true ? values.ToString() : null;
 
     /// <summary>Reads the whole body. Gives null, and sets <see cref="Refusal"/>, when there is none or it breaks off.</summary>
     public async Task<byte[]?> ReadAllAsync()
@@ -81,7 +91,10 @@ internal sealed class NodeReply : IDisposable
         {
             deadline.Dispose();
             pool.Release(process);
-            Telemetry.RenderTime.Record(Stopwatch.GetElapsedTime(_started).TotalSeconds, new KeyValuePair<string, object?>("operation", operation));
+            Telemetry.RenderTime.Record(
+                Stopwatch.GetElapsedTime(_started).TotalSeconds,
+                new KeyValuePair<string, object?>("operation", operation)
+            );
         }
     }
 }

@@ -10,7 +10,11 @@ internal sealed class CachedShell(Shell shell)
 
     public Shell Shell => shell;
 
-    public bool Stored { get => _stored; set => _stored = value; }
+    public bool Stored
+    {
+        get => _stored;
+        set => _stored = value;
+    }
 
     /// <summary>Whether a refresh has failed too lately to try another.</summary>
     public bool BackingOff => Environment.TickCount64 < _retryAt;
@@ -18,5 +22,6 @@ internal sealed class CachedShell(Shell shell)
     /// <summary>True for the one caller that is to store it.</summary>
     public bool ClaimStoring() => !_stored && !Interlocked.Exchange(ref _stored, true);
 
-    public void RefreshFailed() => _retryAt = Environment.TickCount64 + (long)(1000 * Math.Min(Math.Pow(2, _failures++), LongestBackoffSeconds));
+    public void RefreshFailed() =>
+        _retryAt = Environment.TickCount64 + (long)(1000 * Math.Min(Math.Pow(2, _failures++), LongestBackoffSeconds));
 }

@@ -12,18 +12,27 @@ internal static class InvalidationKeys
 
     public static string OfTag(string tag) => "tag:" + tag.Trim().ToLowerInvariant();
 
-    public static string OfPath(string path) => "path:" + Uri.UnescapeDataString(path.Split('?', '#')[0]).Trim().TrimEnd('/').ToLowerInvariant();
+    public static string OfPath(string path) =>
+        "path:" + Uri.UnescapeDataString(path.Split('?', '#')[0]).Trim().TrimEnd('/').ToLowerInvariant();
 
     /// <exception cref="ArgumentException">A tag or a path is not valid.</exception>
     public static string[] Of(IEnumerable<string> tags, IEnumerable<string> paths) =>
-    [
-        .. tags.Select(tag => !string.IsNullOrWhiteSpace(tag) && tag.Length <= MaxTagLength
-            ? OfTag(tag)
-            : throw new ArgumentException($"A tag is a string of 1 to {MaxTagLength} characters: '{Start(tag)}'.")),
-        .. paths.Select(path => path?.Trim() is ['/', ..] && path.Length <= MaxPathLength
-            ? OfPath(path)
-            : throw new ArgumentException($"A path starts with '/' and has at most {MaxPathLength} characters: '{Start(path)}'.")),
-    ];
+        [
+            .. tags.Select(tag =>
+                !string.IsNullOrWhiteSpace(tag) && tag.Length <= MaxTagLength
+                    ? OfTag(tag)
+                    : throw new ArgumentException(
+                        $"A tag is a string of 1 to {MaxTagLength} characters: '{Start(tag)}'."
+                    )
+            ),
+            .. paths.Select(path =>
+                path?.Trim() is ['/', ..] && path.Length <= MaxPathLength
+                    ? OfPath(path)
+                    : throw new ArgumentException(
+                        $"A path starts with '/' and has at most {MaxPathLength} characters: '{Start(path)}'."
+                    )
+            ),
+        ];
 
     private static string? Start(string? text) => text?.Length > 60 ? text[..60] + "…" : text;
 }

@@ -17,7 +17,13 @@ internal sealed record LogPosition(string Epoch, long Sequence)
 /// <param name="Sequence">The latest number given out.</param>
 /// <param name="Floor">The highest number among entries that were dropped for room. Any shell from before it is stale.</param>
 /// <param name="Entries">By <see cref="InvalidationKeys"/>.</param>
-internal sealed record InvalidationLog(int Version, string Epoch, long Sequence, long Floor, Dictionary<string, long> Entries)
+internal sealed record InvalidationLog(
+    int Version,
+    string Epoch,
+    long Sequence,
+    long Floor,
+    Dictionary<string, long> Entries
+)
 {
     public const int CurrentVersion = 1;
     public const int MaxEntries = 2000;
@@ -32,7 +38,9 @@ internal sealed record InvalidationLog(int Version, string Epoch, long Sequence,
     {
         try
         {
-            return JsonSerializer.Deserialize(json, WireJson.Default.InvalidationLog) is { Version: CurrentVersion, Epoch.Length: > 0, Entries: not null } log
+            return
+                JsonSerializer.Deserialize(json, WireJson.Default.InvalidationLog)
+                    is { Version: CurrentVersion, Epoch.Length: > 0, Entries: not null } log
                 ? log
                 : null;
         }
@@ -45,7 +53,11 @@ internal sealed record InvalidationLog(int Version, string Epoch, long Sequence,
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, WireJson.Default.InvalidationLog);
 
     public bool Invalidates(LogPosition seen, string[] keys) =>
-        seen.Epoch != Epoch || (seen.Sequence < Sequence && (seen.Sequence < Floor || keys.Any(key => Entries.GetValueOrDefault(key) > seen.Sequence)));
+        seen.Epoch != Epoch
+        || (
+            seen.Sequence < Sequence
+            && (seen.Sequence < Floor || keys.Any(key => Entries.GetValueOrDefault(key) > seen.Sequence))
+        );
 
     public InvalidationLog With(IEnumerable<string> keys, int maxEntries = MaxEntries)
     {
@@ -62,6 +74,11 @@ internal sealed record InvalidationLog(int Version, string Epoch, long Sequence,
             floor = Math.Max(floor, sequence);
         }
 
-        return this with { Sequence = Sequence + 1, Floor = floor, Entries = entries };
+        return this with
+        {
+            Sequence = Sequence + 1,
+            Floor = floor,
+            Entries = entries,
+        };
     }
 }

@@ -3,7 +3,8 @@ using Fermata.Storage;
 namespace Fermata.Shells;
 
 /// <summary>This instance's copy of the invalidation log: polled in the background, and appended to by ETag.</summary>
-internal sealed partial class Invalidations(BlobStorage storage, TimeProvider time, ILogger<Invalidations> logger) : BackgroundService
+internal sealed partial class Invalidations(BlobStorage storage, TimeProvider time, ILogger<Invalidations> logger)
+    : BackgroundService
 {
     public const string BlobName = "invalidations.json";
     private const int MaxConflicts = 30;
@@ -75,8 +76,7 @@ internal sealed partial class Invalidations(BlobStorage storage, TimeProvider ti
         {
             _ = Wake();
             _ = PollAsync();
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
     /// <summary>Notes that time is passing here. A gap means a frozen instance, not slow storage, so pages may wait for the poll.</summary>
@@ -94,7 +94,8 @@ internal sealed partial class Invalidations(BlobStorage storage, TimeProvider ti
         }
     }
 
-    private async Task Briefly(Task poll) => await poll.WaitAsync(LongestWait, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    private async Task Briefly(Task poll) =>
+        await poll.WaitAsync(LongestWait, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     /// <summary>A read that begins after this call. Never fails: the copy stays as it was.</summary>
     private async Task PollAsync()
@@ -177,6 +178,10 @@ internal sealed partial class Invalidations(BlobStorage storage, TimeProvider ti
         return true;
     }
 
-    [LoggerMessage(310, LogLevel.Warning, "The invalidation log cannot be read and is started anew, so every shell is made again.")]
+    [LoggerMessage(
+        310,
+        LogLevel.Warning,
+        "The invalidation log cannot be read and is started anew, so every shell is made again."
+    )]
     private partial void LogDamaged();
 }

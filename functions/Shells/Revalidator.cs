@@ -13,7 +13,11 @@ public sealed class Revalidator
     /// <summary>Completes once the invalidation is stored. A path may be a route, such as <c>/products/[id]</c>.</summary>
     /// <exception cref="ArgumentException">A tag is empty or too long, or a path does not start with a slash.</exception>
     /// <exception cref="IOException">Storage did not confirm it. Calling again is safe.</exception>
-    public async Task RevalidateAsync(IEnumerable<string>? tags = null, IEnumerable<string>? paths = null, CancellationToken cancellationToken = default)
+    public async Task RevalidateAsync(
+        IEnumerable<string>? tags = null,
+        IEnumerable<string>? paths = null,
+        CancellationToken cancellationToken = default
+    )
     {
         if (InvalidationKeys.Of(tags ?? [], paths ?? []) is { Length: > 0 } keys)
         {

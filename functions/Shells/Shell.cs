@@ -13,10 +13,20 @@ internal sealed record Shell(ShellFacts Facts, GzipPrefix Html, byte[] Brotli, G
     private const int Overhead = 2048;
 
     private readonly string[] _invalidationKeys =
-        [InvalidationKeys.OfPath(Facts.Path), InvalidationKeys.OfPath(Facts.Route), .. Facts.Tags.Select(InvalidationKeys.OfTag)];
+    [
+        InvalidationKeys.OfPath(Facts.Path),
+        InvalidationKeys.OfPath(Facts.Route),
+        .. Facts.Tags.Select(InvalidationKeys.OfTag),
+    ];
 
     public long Bytes =>
-        Overhead + Html.Plain.Length + Html.Gzip.Length + Brotli.Length + Data.Plain.Length + Data.Gzip.Length + State.Length
+        Overhead
+        + Html.Plain.Length
+        + Html.Gzip.Length
+        + Brotli.Length
+        + Data.Plain.Length
+        + Data.Gzip.Length
+        + State.Length
         + _invalidationKeys.Sum(key => 4L * key.Length);
 
     public bool IsInvalidatedIn(InvalidationLog? log) => log?.Invalidates(Facts.Seen, _invalidationKeys) == true;
@@ -33,4 +43,5 @@ internal sealed record ShellFacts(
     string ScriptHashes,
     string? Link,
     DateTimeOffset Made,
-    LogPosition Seen);
+    LogPosition Seen
+);

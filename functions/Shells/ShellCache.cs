@@ -12,7 +12,9 @@ internal sealed class ShellCache(FermataOptions options) : IDisposable
 
     private static readonly TimeSpan InterruptLifetime = TimeSpan.FromSeconds(5);
 
-    private readonly MemoryCache _shells = new(new MemoryCacheOptions { SizeLimit = (long)options.ShellCacheMegabytes << 20, TrackStatistics = true });
+    private readonly MemoryCache _shells = new(
+        new MemoryCacheOptions { SizeLimit = (long)options.ShellCacheMegabytes << 20, TrackStatistics = true }
+    );
 
     // Apart, so that a flood of pages that do not exist cannot push out those that do.
     private readonly MemoryCache _interrupts = new(new MemoryCacheOptions { SizeLimit = InterruptBytes });
@@ -24,17 +26,27 @@ internal sealed class ShellCache(FermataOptions options) : IDisposable
     public CachedShell? Find(PageAddress page) => _shells.Get<CachedShell>(page.Key);
 
     public CachedShell Keep(PageAddress page, Shell shell, bool stored) =>
-        _shells.Set(page.Key, new CachedShell(shell) { Stored = stored }, new MemoryCacheEntryOptions { Size = shell.Bytes });
+        _shells.Set(
+            page.Key,
+            new CachedShell(shell) { Stored = stored },
+            new MemoryCacheEntryOptions { Size = shell.Bytes }
+        );
 
     /// <summary>A notFound() or redirect() of the last seconds, unless anything at all has been invalidated since.</summary>
     public Refusal? FindInterrupt(PageAddress page, LogPosition now) =>
-        _interrupts.TryGetValue(page.Key, out (Refusal Refusal, LogPosition Seen) entry) && entry.Seen == now ? entry.Refusal : null;
+        _interrupts.TryGetValue(page.Key, out (Refusal Refusal, LogPosition Seen) entry) && entry.Seen == now
+            ? entry.Refusal
+            : null;
 
     public void KeepInterrupt(PageAddress page, Refusal refusal, LogPosition seen)
     {
         _shells.Remove(page.Key);
         var size = 512 + (2 * (page.Key.Length + (refusal.Location?.Length ?? 0)));
-        _interrupts.Set(page.Key, (refusal, seen), new MemoryCacheEntryOptions { Size = size, AbsoluteExpirationRelativeToNow = InterruptLifetime });
+        _interrupts.Set(
+            page.Key,
+            (refusal, seen),
+            new MemoryCacheEntryOptions { Size = size, AbsoluteExpirationRelativeToNow = InterruptLifetime }
+        );
     }
 
     public void Dispose()

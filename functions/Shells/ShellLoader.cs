@@ -15,21 +15,26 @@ internal sealed partial class ShellLoader(
     BlobLeases leases,
     FermataOptions options,
     TimeProvider time,
-    ILogger<ShellLoader> logger) : IDisposable
+    ILogger<ShellLoader> logger
+) : IDisposable
 {
     private static readonly TimeSpan LongestWaitForStoring = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<string, Lazy<Task<ShellResult>>> _underWay = new();
 
     // Half the pool at most, so that a flood of new pages leaves room for the holes of known ones.
-    private readonly Gate _renders = new(Math.Clamp(options.Pool.Size * options.Pool.RendersPerProcess / 2, 1, 32), options.Pool);
+    private readonly Gate _renders = new(
+        Math.Clamp(options.Pool.Size * options.Pool.RendersPerProcess / 2, 1, 32),
+        options.Pool
+    );
 
     /// <param name="page">The page to load.</param>
     /// <param name="refresh">Whether a stored shell that is past its <c>revalidate</c> will not do.</param>
     public Task<ShellResult> LoadAsync(PageAddress page, bool refresh) =>
         _underWay.GetOrAdd(page.Key, _ => new(() => Task.Run(() => LoadOnceAsync(page, refresh)))).Value;
 
-    public bool IsOld(PageAddress page, Shell shell) => (time.GetUtcNow() - shell.Facts.Made).TotalSeconds > page.Route.Revalidate;
+    public bool IsOld(PageAddress page, Shell shell) =>
+        (time.GetUtcNow() - shell.Facts.Made).TotalSeconds > page.Route.Revalidate;
 
     public async Task StoreAsync(PageAddress page, CachedShell cached)
     {
@@ -111,7 +116,9 @@ internal sealed partial class ShellLoader(
         }
         finally
         {
-            await ReleaseAfterAsync(storing, lease).WaitAsync(LongestWaitForStoring, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ReleaseAfterAsync(storing, lease)
+                .WaitAsync(LongestWaitForStoring, time)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -126,8 +133,13 @@ internal sealed partial class ShellLoader(
     private bool Serves(PageAddress page, Shell? shell, bool refresh) =>
         shell is not null && !shell.IsInvalidatedIn(invalidations.Current) && !(refresh && IsOld(page, shell));
 
-    private ShellResult Adopt(PageAddress page, Shell stored) => new(cache.Keep(page, stored, stored: true).Shell, null, CacheResult.Hit);
+    private ShellResult Adopt(PageAddress page, Shell stored) =>
+        new(cache.Keep(page, stored, stored: true).Shell, null, CacheResult.Hit);
 
-    [LoggerMessage(320, LogLevel.Warning, "The shell of {Path} could not be made anew ({Reason}), so the last good one stays.")]
+    [LoggerMessage(
+        320,
+        LogLevel.Warning,
+        "The shell of {Path} could not be made anew ({Reason}), so the last good one stays."
+    )]
     private partial void LogKeeping(string path, RefusalKind reason);
 }

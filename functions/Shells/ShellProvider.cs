@@ -5,7 +5,13 @@ using Fermata.Hosting;
 namespace Fermata.Shells;
 
 /// <summary>Decides which shell a request gets. A warm one touches neither storage nor Node.</summary>
-internal sealed class ShellProvider(ShellCache cache, ShellLoader loader, ShellRenderer renderer, Invalidations invalidations, Bundle bundle)
+internal sealed class ShellProvider(
+    ShellCache cache,
+    ShellLoader loader,
+    ShellRenderer renderer,
+    Invalidations invalidations,
+    Bundle bundle
+)
 {
     private static readonly string[] ResultNames = ["hit", "miss", "stale"];
 
@@ -56,7 +62,9 @@ internal sealed class ShellProvider(ShellCache cache, ShellLoader loader, ShellR
 
         var result = await loader.LoadAsync(page, refresh: false).WaitAsync(cancellation);
         // The load that we joined may have begun before an invalidation that this request must see.
-        if (result.Refusal is null ? result.Shell!.IsInvalidatedIn(log) : result.InterruptSeen?.Sequence < log?.Sequence)
+        if (
+            result.Refusal is null ? result.Shell!.IsInvalidatedIn(log) : result.InterruptSeen?.Sequence < log?.Sequence
+        )
         {
             result = await loader.LoadAsync(page, refresh: false).WaitAsync(cancellation);
         }

@@ -19,7 +19,9 @@ internal static class ShellRecord
         var record = new ArrayBufferWriter<byte>();
         record.Write([.. Magic, Version]);
         var facts = JsonSerializer.SerializeToUtf8Bytes(shell.Facts, WireJson.Default.ShellFacts);
-        foreach (var section in (ReadOnlyMemory<byte>[])[facts, shell.Html.Gzip, shell.Brotli, shell.Data.Gzip, shell.State])
+        foreach (
+            var section in (ReadOnlyMemory<byte>[])[facts, shell.Html.Gzip, shell.Brotli, shell.Data.Gzip, shell.State]
+        )
         {
             BinaryPrimitives.WriteInt32LittleEndian(record.GetSpan(4), section.Length);
             record.Advance(4);
@@ -54,7 +56,13 @@ internal static class ShellRecord
         try
         {
             var facts = JsonSerializer.Deserialize(Next(ref rest), WireJson.Default.ShellFacts)!;
-            return new(facts, GzipPrefix.FromGzip(Next(ref rest)), Next(ref rest), GzipPrefix.FromGzip(Next(ref rest)), Next(ref rest));
+            return new(
+                facts,
+                GzipPrefix.FromGzip(Next(ref rest)),
+                Next(ref rest),
+                GzipPrefix.FromGzip(Next(ref rest)),
+                Next(ref rest)
+            );
         }
         catch (Exception exception) when (exception is JsonException or ArgumentOutOfRangeException)
         {

@@ -16,7 +16,10 @@ internal sealed class ShellRenderer(NodeClient node, Bundle bundle, TimeProvider
     public async Task<ShellResult> RenderAsync(PageAddress page, LogPosition seen)
     {
         var made = time.GetUtcNow();
-        var (packet, refusal) = await node.AskAsync(new("prerender", page.Route.Route, page.WriteTo), CancellationToken.None);
+        var (packet, refusal) = await node.AskAsync(
+            new("prerender", page.Route.Route, page.WriteTo),
+            CancellationToken.None
+        );
         if (packet is null)
         {
             return new(null, refusal, CacheResult.Miss);
@@ -26,16 +29,41 @@ internal sealed class ShellRenderer(NodeClient node, Bundle bundle, TimeProvider
         var html = payload[..reply.HtmlLength].Span;
         var data = payload.Slice(reply.HtmlLength, reply.DataLength).Span;
         var state = payload[(reply.HtmlLength + reply.DataLength)..].ToArray();
-        var facts = new ShellFacts(reply.Id, bundle.Manifest.Build, page.Route.Route, page.Path, reply.HasHoles, reply.Tags, reply.Scripts, reply.Link, made, seen);
-        return new(new(facts, GzipPrefix.Compress(html), reply.HasHoles ? [] : Brotli(html), GzipPrefix.Compress(data), state), null, CacheResult.Miss);
+        var facts = new ShellFacts(
+            reply.Id,
+            bundle.Manifest.Build,
+            page.Route.Route,
+            page.Path,
+            reply.HasHoles,
+            reply.Tags,
+            reply.Scripts,
+            reply.Link,
+            made,
+            seen
+        );
+        return new(
+            new(facts, GzipPrefix.Compress(html), reply.HasHoles ? [] : Brotli(html), GzipPrefix.Compress(data), state),
+            null,
+            CacheResult.Miss
+        );
     }
 
     private static byte[] Brotli(ReadOnlySpan<byte> html)
     {
         var compressed = new byte[BrotliEncoder.GetMaxCompressedLength(html.Length)];
-        return BrotliEncoder.TryCompress(html, compressed, out var length, BrotliQuality, window: 22) ? compressed[..length] : [];
+        return BrotliEncoder.TryCompress(html, compressed, out var length, BrotliQuality, window: 22)
+            ? compressed[..length]
+            : [];
     }
 
     /// <summary>render-bundle/src/server/prerender.ts writes it.</summary>
-    internal sealed record Reply(string Id, bool HasHoles, string[] Tags, string? Link, string Scripts, int HtmlLength, int DataLength);
+    internal sealed record Reply(
+        string Id,
+        bool HasHoles,
+        string[] Tags,
+        string? Link,
+        string Scripts,
+        int HtmlLength,
+        int DataLength
+    );
 }

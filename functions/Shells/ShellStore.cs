@@ -23,7 +23,10 @@ internal sealed partial class ShellStore(BlobStorage storage, Bundle bundle, ILo
         try
         {
             var shell = blob is null ? null : ShellRecord.Read(blob.Content.Span);
-            return shell is null || (shell.Facts.Build, shell.Facts.Route, shell.Facts.Path) == (bundle.Manifest.Build, page.Route.Route, page.Path)
+            return
+                shell is null
+                || (shell.Facts.Build, shell.Facts.Route, shell.Facts.Path)
+                    == (bundle.Manifest.Build, page.Route.Route, page.Path)
                 ? shell
                 : throw new InvalidDataException("it belongs to another page");
         }
@@ -34,7 +37,8 @@ internal sealed partial class ShellStore(BlobStorage storage, Bundle bundle, ILo
         }
     }
 
-    public Task<bool> TrySaveAsync(PageAddress page, Shell shell) => TryAsync(() => storage.WriteAsync(BlobOf(page), ShellRecord.Write(shell)));
+    public Task<bool> TrySaveAsync(PageAddress page, Shell shell) =>
+        TryAsync(() => storage.WriteAsync(BlobOf(page), ShellRecord.Write(shell)));
 
     public Task DeleteAsync(PageAddress page) => TryAsync(() => storage.DeleteAsync(BlobOf(page)));
 

@@ -11,7 +11,11 @@ internal sealed record Blob(ReadOnlyMemory<byte> Content, ETag ETag);
 internal sealed class StorageException(string message, Exception? cause = null) : IOException(message, cause);
 
 /// <summary>The container, with a deadline on every call. Whatever goes wrong is a <see cref="StorageException"/>.</summary>
-internal sealed partial class BlobStorage(BlobContainerClient container, FermataOptions options, ILogger<BlobStorage> logger)
+internal sealed partial class BlobStorage(
+    BlobContainerClient container,
+    FermataOptions options,
+    ILogger<BlobStorage> logger
+)
 {
     private bool _down;
 
@@ -19,19 +23,22 @@ internal sealed partial class BlobStorage(BlobContainerClient container, Fermata
     public bool Available => !Volatile.Read(ref _down);
 
     /// <summary>Null when there is no such blob. Gives <paramref name="known"/> back when it is still current.</summary>
-    public Task<Blob?> ReadAsync(string name, Blob? known = null) => RunAsync(async deadline =>
-    {
-        try
+    public Task<Blob?> ReadAsync(string name, Blob? known = null) =>
+        RunAsync(async deadline =>
         {
-            var download = new BlobDownloadOptions { Conditions = new() { IfNoneMatch = known?.ETag } };
-            var response = await container.GetBlobClient(name).DownloadContentAsync(download, deadline);
-            return response.GetRawResponse().Status == 304 ? known : new Blob(response.Value.Content.ToMemory(), response.Value.Details.ETag);
-        }
-        catch (RequestFailedException exception) when (exception.Status == 404)
-        {
-            return null;
-        }
-    });
+            try
+            {
+                var download = new BlobDownloadOptions { Conditions = new() { IfNoneMatch = known?.ETag } };
+                var response = await container.GetBlobClient(name).DownloadContentAsync(download, deadline);
+                return response.GetRawResponse().Status == 304
+                    ? known
+                    : new Blob(response.Value.Content.ToMemory(), response.Value.Details.ETag);
+            }
+            catch (RequestFailedException exception) when (exception.Status == 404)
+            {
+                return null;
+            }
+        });
 
     public Task WriteAsync(string name, ReadOnlyMemory<byte> content) => UploadAsync(name, content, new());
 
@@ -39,37 +46,47 @@ internal sealed partial class BlobStorage(BlobContainerClient container, Fermata
     public Task<ETag?> TryWriteAsync(string name, ReadOnlyMemory<byte> content, ETag? expected) =>
         UploadAsync(name, content, expected is null ? new() { IfNoneMatch = ETag.All } : new() { IfMatch = expected });
 
-    public Task DeleteAsync(string name, ETag? expected = null) => RunAsync(async deadline =>
-    {
-        try
-        {
-            return (await container.GetBlobClient(name).DeleteIfExistsAsync(conditions: new() { IfMatch = expected }, cancellationToken: deadline)).Value;
-        }
-        catch (RequestFailedException exception) when (exception.Status == 412)
-        {
-            return false;
-        }
-    });
-
-    private Task<ETag?> UploadAsync(string name, ReadOnlyMemory<byte> content, BlobRequestConditions conditions) => RunAsync<ETag?>(async deadline =>
-    {
-        for (var created = false; ; created = true)
+    public Task DeleteAsync(string name, ETag? expected = null) =>
+        RunAsync(async deadline =>
         {
             try
             {
-                var upload = new BlobUploadOptions { Conditions = conditions };
-                return (await container.GetBlobClient(name).UploadAsync(new BinaryData(content), upload, deadline)).Value.ETag;
+                return (
+                    await container
+                        .GetBlobClient(name)
+                        .DeleteIfExistsAsync(conditions: new() { IfMatch = expected }, cancellationToken: deadline)
+                ).Value;
             }
-            catch (RequestFailedException exception) when (exception.ErrorCode == BlobErrorCode.ContainerNotFound && !created)
+            catch (RequestFailedException exception) when (exception.Status == 412)
             {
-                await container.CreateIfNotExistsAsync(cancellationToken: deadline);
+                return false;
             }
-            catch (RequestFailedException exception) when (exception.Status == 412 || exception.ErrorCode is "BlobAlreadyExists" or "BlobNotFound")
+        });
+
+    private Task<ETag?> UploadAsync(string name, ReadOnlyMemory<byte> content, BlobRequestConditions conditions) =>
+        RunAsync<ETag?>(async deadline =>
+        {
+            for (var created = false; ; created = true)
             {
-                return null;
+                try
+                {
+                    var upload = new BlobUploadOptions { Conditions = conditions };
+                    return (await container.GetBlobClient(name).UploadAsync(new BinaryData(content), upload, deadline))
+                        .Value
+                        .ETag;
+                }
+                catch (RequestFailedException exception)
+                    when (exception.ErrorCode == BlobErrorCode.ContainerNotFound && !created)
+                {
+                    await container.CreateIfNotExistsAsync(cancellationToken: deadline);
+                }
+                catch (RequestFailedException exception)
+                    when (exception.Status == 412 || exception.ErrorCode is "BlobAlreadyExists" or "BlobNotFound")
+                {
+                    return null;
+                }
             }
-        }
-    });
+        });
 
     private async Task<T> RunAsync<T>(Func<CancellationToken, Task<T>> call)
     {
@@ -84,7 +101,14 @@ internal sealed partial class BlobStorage(BlobContainerClient container, Fermata
 
             return result;
         }
-        catch (Exception exception) when (exception is RequestFailedException or AggregateException or OperationCanceledException or IOException or AuthenticationFailedException)
+        catch (Exception exception)
+            when (exception
+                    is RequestFailedException
+                        or AggregateException
+                        or OperationCanceledException
+                        or IOException
+                        or AuthenticationFailedException
+            )
         {
             var reason = deadline.IsCancellationRequested
                 ? $"no answer within Fermata:Storage:Timeout ({options.Storage.Timeout})"
@@ -98,7 +122,11 @@ internal sealed partial class BlobStorage(BlobContainerClient container, Fermata
         }
     }
 
-    [LoggerMessage(200, LogLevel.Warning, "Blob Storage is unavailable, so pages are served from memory or rendered unstored: {Reason}")]
+    [LoggerMessage(
+        200,
+        LogLevel.Warning,
+        "Blob Storage is unavailable, so pages are served from memory or rendered unstored: {Reason}"
+    )]
     private partial void LogDown(string reason);
 
     [LoggerMessage(201, LogLevel.Information, "Blob Storage is back.")]

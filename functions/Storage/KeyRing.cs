@@ -12,26 +12,33 @@ internal static class KeyRing
     public static void AddKeyRing(this IHostApplicationBuilder builder)
     {
         builder.Services.AddHostedService<Loader>();
-        builder.Services.AddDataProtection()
+        builder
+            .Services.AddDataProtection()
             .SetApplicationName("Fermata")
-            .PersistKeysToAzureBlobStorage(provider => provider.GetRequiredService<BlobContainerClient>().GetBlobClient(BlobName));
+            .PersistKeysToAzureBlobStorage(provider =>
+                provider.GetRequiredService<BlobContainerClient>().GetBlobClient(BlobName)
+            );
 
         // The framework loads the keys before the app may start, which would put storage in the way of a cold start.
         // Its loader is taken out last of all, because every AddAuthentication and AddMvc puts it back.
         builder.ConfigureContainer(
             new DefaultServiceProviderFactory(new() { ValidateScopes = builder.Environment.IsDevelopment() }),
-            services => services.Remove(services.Single(service => service.ImplementationType?.Name == "DataProtectionHostedService")));
+            services =>
+                services.Remove(
+                    services.Single(service => service.ImplementationType?.Name == "DataProtectionHostedService")
+                )
+        );
     }
 
-    private sealed class Loader(IServiceProvider services, BlobStorage storage, BlobLeases leases, TimeProvider time) : BackgroundService
+    private sealed class Loader(IServiceProvider services, BlobStorage storage, BlobLeases leases, TimeProvider time)
+        : BackgroundService
     {
         protected override async Task ExecuteAsync(CancellationToken stoppingToken)
         {
             do
             {
                 await Task.Delay(TimeSpan.FromSeconds(1), time, stoppingToken);
-            }
-            while (!storage.Available || !await TryLoadAsync());
+            } while (!storage.Available || !await TryLoadAsync());
         }
 
         private async Task<bool> TryLoadAsync()
@@ -39,7 +46,9 @@ internal static class KeyRing
             try
             {
                 // On a new site, instances that start together must not each make a first key.
-                await using var lease = await storage.ReadAsync(BlobName) is null ? await leases.AcquireAsync("keys", TimeSpan.FromSeconds(10)) : null;
+                await using var lease = await storage.ReadAsync(BlobName) is null
+                    ? await leases.AcquireAsync("keys", TimeSpan.FromSeconds(10))
+                    : null;
                 services.GetRequiredService<IDataProtectionProvider>().CreateProtector("Fermata").Protect([]);
                 return true;
             }

@@ -13,22 +13,32 @@ internal static class StorageConnection
         // Azurite refuses the client's default version. Retries are few, as a visitor may be waiting.
         var client = new BlobClientOptions(BlobClientOptions.ServiceVersion.V2025_11_05)
         {
-            Retry = { MaxRetries = 1, Delay = TimeSpan.FromMilliseconds(100), NetworkTimeout = options.Timeout },
+            Retry =
+            {
+                MaxRetries = 1,
+                Delay = TimeSpan.FromMilliseconds(100),
+                NetworkTimeout = options.Timeout,
+            },
             Diagnostics = { IsLoggingEnabled = false, IsDistributedTracingEnabled = false },
         };
-        var address = section["blobServiceUri"] ?? (section["accountName"] is { } account ? $"https://{account}.blob.core.windows.net" : null);
+        var address = section["blobServiceUri"]
+            ?? (section["accountName"] is { } account ? $"https://{account}.blob.core.windows.net" : null);
         try
         {
-            var service = section.Value is { Length: > 0 } connectionString ? new BlobServiceClient(connectionString, client)
+            var service =
+                section.Value is { Length: > 0 } connectionString ? new BlobServiceClient(connectionString, client)
                 : address is not null ? new BlobServiceClient(new Uri(address), CredentialFor(section), client)
                 : throw new SettingException(
-                    $"The setting {options.Connection} is missing. Locally, copy local.settings.sample.json to local.settings.json.");
+                    $"The setting {options.Connection} is missing. Locally, copy local.settings.sample.json to local.settings.json."
+                );
             return service.GetBlobContainerClient(options.Container);
         }
         catch (Exception exception) when (exception is FormatException or ArgumentException)
         {
             // Without the value, which may hold a key.
-            throw new SettingException($"The setting {options.Connection} is neither a storage connection string nor an HTTPS blobServiceUri.");
+            throw new SettingException(
+                $"The setting {options.Connection} is neither a storage connection string nor an HTTPS blobServiceUri."
+            );
         }
     }
 
@@ -39,5 +49,9 @@ internal static class StorageConnection
             : new AzureCliCredential();
 
     public static TokenCredential ManagedIdentity(string? clientId) =>
-        new ManagedIdentityCredential(string.IsNullOrEmpty(clientId) ? ManagedIdentityId.SystemAssigned : ManagedIdentityId.FromUserAssignedClientId(clientId));
+        new ManagedIdentityCredential(
+            string.IsNullOrEmpty(clientId)
+                ? ManagedIdentityId.SystemAssigned
+                : ManagedIdentityId.FromUserAssignedClientId(clientId)
+        );
 }

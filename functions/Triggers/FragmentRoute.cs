@@ -15,13 +15,21 @@ internal sealed class FragmentRoute(FragmentRenderer fragments, FermataOptions o
             "" or "string" => FragmentMode.Hydratable,
             "static" => FragmentMode.Static,
             "stream" => FragmentMode.Stream,
-            var other => throw new BadHttpRequestException($"The mode '{other}' is unknown. Use string, static or stream."),
+            var other => throw new BadHttpRequestException(
+                $"The mode '{other}' is unknown. Use string, static or stream."
+            ),
         };
         // From the path, because the worker's route values may be another route's.
         var name = request.Path.Value!.TrimEnd('/').Split('/')[^1];
         var props = await JsonBody.ReadObjectAsync(request, options.MaxBodyBytes);
 
         context.Response.ContentType = Responses.Html;
-        await fragments.RenderJsonAsync(context.Response.Body, name, JsonMarshal.GetRawUtf8Value(props).ToArray(), mode, context.RequestAborted);
+        await fragments.RenderJsonAsync(
+            context.Response.Body,
+            name,
+            JsonMarshal.GetRawUtf8Value(props).ToArray(),
+            mode,
+            context.RequestAborted
+        );
     }
 }

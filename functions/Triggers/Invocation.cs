@@ -13,9 +13,14 @@ internal static partial class Invocation
     {
         var context = request.HttpContext;
         // The worker starts an activity only when an exporter listens. Node and the log want the host's trace regardless.
-        using var trace = Activity.Current is null ? new Activity("fermata.request").SetParentId(function.TraceContext.TraceParent).Start() : null;
+        using var trace = Activity.Current is null
+            ? new Activity("fermata.request").SetParentId(function.TraceContext.TraceParent).Start()
+            : null;
         // A disconnect reaches us as a closed connection, as the host's cancel message, or both.
-        using var aborted = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, function.CancellationToken);
+        using var aborted = CancellationTokenSource.CreateLinkedTokenSource(
+            context.RequestAborted,
+            function.CancellationToken
+        );
         context.RequestAborted = aborted.Token;
         var headers = context.Response.Headers;
         headers.XContentTypeOptions = "nosniff";
@@ -25,7 +30,8 @@ internal static partial class Invocation
         {
             await handler(context);
         }
-        catch (Exception exception) when (aborted.IsCancellationRequested && exception is (OperationCanceledException or IOException))
+        catch (Exception exception)
+            when (aborted.IsCancellationRequested && exception is (OperationCanceledException or IOException))
         {
             context.Abort();
         }
@@ -35,7 +41,10 @@ internal static partial class Invocation
             {
                 BadHttpRequestException bad => (bad.StatusCode, bad.Message),
                 FragmentException fragment => (fragment.StatusCode, fragment.Message),
-                StorageException => (StatusCodes.Status503ServiceUnavailable, "Blob Storage is unavailable. Try again."),
+                StorageException => (
+                    StatusCodes.Status503ServiceUnavailable,
+                    "Blob Storage is unavailable. Try again."
+                ),
                 _ => (StatusCodes.Status500InternalServerError, "Something went wrong."),
             };
             if (exception is not (BadHttpRequestException or FragmentException or StorageException))

@@ -7,7 +7,10 @@ namespace Fermata.Triggers;
 /// <summary>POST /_fermata/prerender</summary>
 internal sealed class PrerenderRoute(Prerenderer prerenderer)
 {
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     public async Task RunAsync(HttpContext context)
     {

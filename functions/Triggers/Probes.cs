@@ -31,7 +31,8 @@ internal static class Probes
         }
 
         var development = context.RequestServices.GetRequiredService<IHostEnvironment>().IsDevelopment();
-        var reason = pool.StartFailure is null ? "Node is starting."
+        var reason =
+            pool.StartFailure is null ? "Node is starting."
             : development ? pool.StartFailure
             : "Node failed to start. The log and /_fermata/status say why.";
         return context.FailAsync(StatusCodes.Status503ServiceUnavailable, reason);

@@ -11,7 +11,8 @@ internal sealed class RevalidateRoute(Revalidator revalidator, FermataOptions op
 
     public async Task RunAsync(HttpContext context)
     {
-        List<string> tags = [], paths = [];
+        List<string> tags = [],
+            paths = [];
         var body = await JsonBody.ReadObjectAsync(context.Request, options.MaxBodyBytes);
         try
         {
@@ -43,12 +44,15 @@ internal sealed class RevalidateRoute(Revalidator revalidator, FermataOptions op
     }
 
     /// <summary>PowerShell turns a list of one into a plain string, so that counts as a list.</summary>
-    private static IEnumerable<string> Strings(JsonProperty property) => property.Value.ValueKind switch
-    {
-        JsonValueKind.Null => [],
-        JsonValueKind.String => [property.Value.GetString()!],
-        JsonValueKind.Array when property.Value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) =>
-            property.Value.EnumerateArray().Select(item => item.GetString()!),
-        _ => throw new ArgumentException($"'{property.Name}' must be a list of strings."),
-    };
+    private static IEnumerable<string> Strings(JsonProperty property) =>
+        property.Value.ValueKind switch
+        {
+            JsonValueKind.Null => [],
+            JsonValueKind.String => [property.Value.GetString()!],
+            JsonValueKind.Array
+                when property.Value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) => property
+                .Value.EnumerateArray()
+                .Select(item => item.GetString()!),
+            _ => throw new ArgumentException($"'{property.Name}' must be a list of strings."),
+        };
 }

@@ -5,7 +5,13 @@ using Fermata.Pages;
 namespace Fermata.Triggers;
 
 /// <summary>An ordinary ASP.NET Core pipeline, run inside the catch-all function because Functions offers no middleware.</summary>
-internal sealed class SitePipeline(IServiceProvider services, IHostEnvironment environment, Bundle bundle, AssetEndpoints assets, PageHandler pages)
+internal sealed class SitePipeline(
+    IServiceProvider services,
+    IHostEnvironment environment,
+    Bundle bundle,
+    AssetEndpoints assets,
+    PageHandler pages
+)
 {
     private readonly Lock _lock = new();
     private Built? _built;

@@ -12,21 +12,31 @@ internal static class Checkout
 
     public static string SampleApp { get; } = Path.Combine(Root, "render-bundle", "app");
 
-    public static string Node { get; } = Path.Combine(Root, "node_modules", "node", "bin", OperatingSystem.IsWindows() ? "node.exe" : "node");
+    public static string Node { get; } =
+        Path.Combine(Root, "node_modules", "node", "bin", OperatingSystem.IsWindows() ? "node.exe" : "node");
 
     public static string AppFolder(string? option)
     {
         var app = Path.TrimEndingDirectorySeparator(Path.GetFullPath(option ?? SampleApp));
-        return Directory.Exists(app) ? app : throw new CommandException($"The app folder {app} does not exist. Check --app.");
+        return Directory.Exists(app)
+            ? app
+            : throw new CommandException($"The app folder {app} does not exist. Check --app.");
     }
 
     /// <summary>Gives the output folder.</summary>
-    public static Task<string> BuildProjectAsync(string name, Action<string> output, CancellationToken cancellation) => BuildAsync("project", name, output, cancellation);
+    public static Task<string> BuildProjectAsync(string name, Action<string> output, CancellationToken cancellation) =>
+        BuildAsync("project", name, output, cancellation);
 
     /// <summary>Gives the bundle's folder.</summary>
-    public static Task<string> BuildBundleAsync(string app, Action<string> output, CancellationToken cancellation) => BuildAsync("bundle", app, output, cancellation);
+    public static Task<string> BuildBundleAsync(string app, Action<string> output, CancellationToken cancellation) =>
+        BuildAsync("bundle", app, output, cancellation);
 
-    private static async Task<string> BuildAsync(string step, string subject, Action<string> output, CancellationToken cancellation)
+    private static async Task<string> BuildAsync(
+        string step,
+        string subject,
+        Action<string> output,
+        CancellationToken cancellation
+    )
     {
         string? built = null;
         var errors = new List<string>();
@@ -54,5 +64,7 @@ internal static class Checkout
     }
 
     private static string FindRoot(string folder) =>
-        File.Exists(Path.Combine(folder, "Fermata.csproj")) ? folder : FindRoot(Path.GetDirectoryName(folder) ?? throw new CommandException("This is not a Fermata checkout."));
+        File.Exists(Path.Combine(folder, "Fermata.csproj"))
+            ? folder
+            : FindRoot(Path.GetDirectoryName(folder) ?? throw new CommandException("This is not a Fermata checkout."));
 }

@@ -20,11 +20,16 @@ internal sealed class ChildProcess : IAsyncDisposable
         }
         catch (Win32Exception exception)
         {
-            throw new CommandException($"{start.FileName} could not be run: {new Win32Exception(exception.NativeErrorCode).Message}.");
+            throw new CommandException(
+                $"{start.FileName} could not be run: {new Win32Exception(exception.NativeErrorCode).Message}."
+            );
         }
 
         Id = _process.Id;
-        OutputEnded = Task.WhenAll(ReadAsync(_process.StandardOutput, output), ReadAsync(_process.StandardError, errors ?? output));
+        OutputEnded = Task.WhenAll(
+            ReadAsync(_process.StandardOutput, output),
+            ReadAsync(_process.StandardError, errors ?? output)
+        );
         Exited = WaitAsync();
     }
 
@@ -35,7 +40,12 @@ internal sealed class ChildProcess : IAsyncDisposable
 
     public Task OutputEnded { get; }
 
-    public static ProcessStartInfo StartInfo(string program, IEnumerable<string> arguments, string? folder = null, IReadOnlyDictionary<string, string?>? environment = null)
+    public static ProcessStartInfo StartInfo(
+        string program,
+        IEnumerable<string> arguments,
+        string? folder = null,
+        IReadOnlyDictionary<string, string?>? environment = null
+    )
     {
         var start = new ProcessStartInfo(FindOnPath(program) ?? program, arguments) { WorkingDirectory = folder };
         foreach (var (name, value) in environment ?? new Dictionary<string, string?>())
@@ -54,13 +64,19 @@ internal sealed class ChildProcess : IAsyncDisposable
     public static string? FindOnPath(string program)
     {
         string[] endings = OperatingSystem.IsWindows() ? [".exe", ".cmd"] : [""];
-        return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+        return (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .SelectMany(folder => endings.Select(ending => Path.Combine(folder, program + ending)))
             .FirstOrDefault(File.Exists);
     }
 
     /// <summary>Runs a program to its end, and gives its exit code.</summary>
-    public static async Task<int> RunAsync(ProcessStartInfo start, Action<string> output, Action<string>? errors, CancellationToken cancellation)
+    public static async Task<int> RunAsync(
+        ProcessStartInfo start,
+        Action<string> output,
+        Action<string>? errors,
+        CancellationToken cancellation
+    )
     {
         await using var process = new ChildProcess(start, output, errors);
         await process.OutputEnded.WaitAsync(cancellation);

@@ -6,14 +6,23 @@ namespace Fermata.Cli;
 
 internal static class Commands
 {
-    public static Option<string?> AppOption() => new("--app") { Description = "The app folder. Default: the sample storefront.", HelpName = "DIR" };
+    public static Option<string?> AppOption() =>
+        new("--app") { Description = "The app folder. Default: the sample storefront.", HelpName = "DIR" };
 
     public static Option<int> Number(string name, string description, int fallback, int least, int most)
     {
-        var option = new Option<int>(name) { Description = description, DefaultValueFactory = _ => fallback, HelpName = "N" };
+        var option = new Option<int>(name)
+        {
+            Description = description,
+            DefaultValueFactory = _ => fallback,
+            HelpName = "N",
+        };
         option.Validators.Add(result =>
         {
-            if (result.Tokens is [var token] && !(int.TryParse(token.Value, out var value) && value >= least && value <= most))
+            if (
+                result.Tokens is [var token]
+                && !(int.TryParse(token.Value, out var value) && value >= least && value <= most)
+            )
             {
                 result.AddError($"{name} must be a number from {least} to {most}, not '{token.Value}'.");
             }
@@ -30,7 +39,10 @@ internal static class Commands
         using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
         if (Environment.GetEnvironmentVariable("FERMATA_LIFELINE") is not null)
         {
-            _ = Console.OpenStandardInput().CopyToAsync(Stream.Null).ContinueWith(_ => stop.Cancel(), TaskScheduler.Default);
+            _ = Console
+                .OpenStandardInput()
+                .CopyToAsync(Stream.Null)
+                .ContinueWith(_ => stop.Cancel(), TaskScheduler.Default);
         }
 
         var root = new Command("npm-run");
@@ -38,7 +50,11 @@ internal static class Commands
         Array.ForEach(commands, root.Subcommands.Add);
         try
         {
-            var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var configuration = new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
             return await root.Parse(arguments).InvokeAsync(configuration, stop.Token);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)

@@ -10,7 +10,12 @@ internal static class JsonFile
     {
         try
         {
-            var lenient = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, AllowDuplicateProperties = false };
+            var lenient = new JsonDocumentOptions
+            {
+                CommentHandling = JsonCommentHandling.Skip,
+                AllowTrailingCommas = true,
+                AllowDuplicateProperties = false,
+            };
             var text = File.ReadAllText(file);
             return text.Contains('\uFFFD', StringComparison.Ordinal)
                 ? throw new CommandException($"{file} is not valid Unicode. Save it as UTF-8.")

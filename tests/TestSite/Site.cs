@@ -9,15 +9,22 @@ internal static class Site
 {
     public static void AddServices(IHostApplicationBuilder builder)
     {
-        builder.Services.AddAuthentication("Cookies")
+        builder
+            .Services.AddAuthentication("Cookies")
             .AddCookie(cookie => cookie.LoginPath = "/")
-            .AddJwtBearer(bearer => bearer.TokenValidationParameters = new()
-            {
-                ValidIssuer = "tests",
-                ValidAudience = "tests",
-                IssuerSigningKey = new SymmetricSecurityKey(Encoding.UTF8.GetBytes("a signing key that only these tests use")),
-            });
-        builder.Services.AddAuthorizationBuilder().AddPolicy("Staff", policy => policy.AddAuthenticationSchemes("Bearer").RequireRole("staff"));
+            .AddJwtBearer(bearer =>
+                bearer.TokenValidationParameters = new()
+                {
+                    ValidIssuer = "tests",
+                    ValidAudience = "tests",
+                    IssuerSigningKey = new SymmetricSecurityKey(
+                        Encoding.UTF8.GetBytes("a signing key that only these tests use")
+                    ),
+                }
+            );
+        builder
+            .Services.AddAuthorizationBuilder()
+            .AddPolicy("Staff", policy => policy.AddAuthenticationSchemes("Bearer").RequireRole("staff"));
         builder.Services.AddCors();
         builder.Services.AddSingleton(new TelemetryRecorder());
     }
@@ -27,17 +34,24 @@ internal static class Site
         app.UseCors(cors => cors.WithOrigins("https://friend.example").AllowAnyMethod());
         app.UseAuthentication();
         app.UseAuthorization();
-        app.Use((context, next) =>
-        {
-            context.ReactItems()["environment"] = environment.EnvironmentName;
-            return context.Request.Query.ContainsKey("middleware-throws") ? throw new InvalidOperationException("a secret of the middleware") : next(context);
-        });
+        app.Use(
+            (context, next) =>
+            {
+                context.ReactItems()["environment"] = environment.EnvironmentName;
+                return context.Request.Query.ContainsKey("middleware-throws")
+                    ? throw new InvalidOperationException("a secret of the middleware")
+                    : next(context);
+            }
+        );
     }
 
     public static void MapEndpoints(IEndpointRouteBuilder endpoints, IHostEnvironment environment)
     {
         endpoints.MapGet("/api/sign-in/{name}", (HttpContext context, string name) =>
-            context.SignInAsync(new(new ClaimsIdentity([new(ClaimTypes.Name, name), new(ClaimTypes.Role, "customer")], "Cookies"))));
+            context.SignInAsync(
+                new(new ClaimsIdentity([new(ClaimTypes.Name, name), new(ClaimTypes.Role, "customer")], "Cookies"))
+            )
+        );
         endpoints.MapPut("/api/environment", () => environment.EnvironmentName);
         endpoints.MapGet("/api/telemetry", (TelemetryRecorder recorder) => recorder.Seen.Keys);
     }

@@ -7,36 +7,60 @@ using Yarp.ReverseProxy.Forwarder;
 namespace Fermata.Cli.LocalHost;
 
 /// <summary>Gives a request to the worker as the Functions host does: by HTTP, and at the same time by gRPC.</summary>
-internal sealed class Forwarder(IHttpForwarder yarp, WorkerChannel channel, string workerAddress, Action<string> output) : IDisposable
+internal sealed class Forwarder(IHttpForwarder yarp, WorkerChannel channel, string workerAddress, Action<string> output)
+    : IDisposable
 {
     private const int Retries = 10;
 
-    private static readonly ForwarderRequestConfig Config = new() { Version = HttpVersion.Version11, ActivityTimeout = TimeSpan.FromSeconds(230) };
-
-    private readonly HttpMessageInvoker _client = new(new SocketsHttpHandler
+    private static readonly ForwarderRequestConfig Config = new()
     {
-        UseProxy = false,
-        UseCookies = false,
-        AllowAutoRedirect = false,
-        ActivityHeadersPropagator = null,
-        RequestHeaderEncodingSelector = (_, _) => Encoding.UTF8,
-    });
+        Version = HttpVersion.Version11,
+        ActivityTimeout = TimeSpan.FromSeconds(230),
+    };
+
+    private readonly HttpMessageInvoker _client = new(
+        new SocketsHttpHandler
+        {
+            UseProxy = false,
+            UseCookies = false,
+            AllowAutoRedirect = false,
+            ActivityHeadersPropagator = null,
+            RequestHeaderEncodingSelector = (_, _) => Encoding.UTF8,
+        }
+    );
 
     public async Task ForwardAsync(HttpContext context, HttpTrigger trigger)
     {
         var id = Guid.NewGuid().ToString();
         context.Request.Headers["x-ms-invocation-id"] = id;
-        var returned = channel.InvokeAsync(new()
-        {
-            Id = id,
-            FunctionId = trigger.Function.Id,
-            Inputs = { new Invoke.Types.Input { Name = trigger.Parameter, Data = new() { Http = new() } } },
-            // What binds a function's own parameters to its route.
-            BindingData = { context.Request.RouteValues.ToDictionary(value => value.Key, value => new Invoke.Types.Data { Text = $"{value.Value}" }) },
-            Trace = new() { Traceparent = TraceparentOf(context.Request) },
-        });
+        var returned = channel.InvokeAsync(
+            new()
+            {
+                Id = id,
+                FunctionId = trigger.Function.Id,
+                Inputs =
+                {
+                    new Invoke.Types.Input
+                    {
+                        Name = trigger.Parameter,
+                        Data = new() { Http = new() },
+                    },
+                },
+                // What binds a function's own parameters to its route.
+                BindingData =
+                {
+                    context.Request.RouteValues.ToDictionary(
+                        value => value.Key,
+                        value => new Invoke.Types.Data { Text = $"{value.Value}" }
+                    ),
+                },
+                Trace = new() { Traceparent = TraceparentOf(context.Request) },
+            }
+        );
 
-        using var cancel = context.RequestAborted.Register(() => channel.Send(new() { Cancel = new() { InvocationId = id } }));
+        using var cancel = context.RequestAborted.Register(() =>
+            channel.Send(new() { Cancel = new() { InvocationId = id } })
+        );
         for (var attempt = 0; attempt <= Retries; attempt++)
         {
             var error = await yarp.SendAsync(context, workerAddress, _client, Config, Transformer.Instance);
@@ -65,7 +89,9 @@ internal sealed class Forwarder(IHttpForwarder yarp, WorkerChannel channel, stri
 
     private static string TraceparentOf(HttpRequest request)
     {
-        var trace = ActivityContext.TryParse(request.Headers.TraceParent, null, out var caller) ? caller.TraceId : ActivityTraceId.CreateRandom();
+        var trace = ActivityContext.TryParse(request.Headers.TraceParent, null, out var caller)
+            ? caller.TraceId
+            : ActivityTraceId.CreateRandom();
         return $"00-{trace}-{ActivitySpanId.CreateRandom()}-00";
     }
 
@@ -73,7 +99,12 @@ internal sealed class Forwarder(IHttpForwarder yarp, WorkerChannel channel, stri
     {
         public static Transformer Instance { get; } = new();
 
-        public override async ValueTask TransformRequestAsync(HttpContext httpContext, HttpRequestMessage proxyRequest, string destinationPrefix, CancellationToken cancellationToken)
+        public override async ValueTask TransformRequestAsync(
+            HttpContext httpContext,
+            HttpRequestMessage proxyRequest,
+            string destinationPrefix,
+            CancellationToken cancellationToken
+        )
         {
             var request = httpContext.Request;
             request.Headers.Remove("Forwarded");
@@ -85,7 +116,11 @@ internal sealed class Forwarder(IHttpForwarder yarp, WorkerChannel channel, stri
             proxyRequest.Headers.Host = null;
         }
 
-        public override ValueTask<bool> TransformResponseAsync(HttpContext httpContext, HttpResponseMessage? proxyResponse, CancellationToken cancellationToken)
+        public override ValueTask<bool> TransformResponseAsync(
+            HttpContext httpContext,
+            HttpResponseMessage? proxyResponse,
+            CancellationToken cancellationToken
+        )
         {
             proxyResponse?.Headers.Remove("Strict-Transport-Security");
             return base.TransformResponseAsync(httpContext, proxyResponse, cancellationToken);

@@ -11,7 +11,12 @@ namespace Fermata.Cli.LocalHost;
 /// <param name="Port">0 for any that is free.</param>
 /// <param name="Environment">Added to this process's own. A null value removes the variable.</param>
 /// <param name="Output">Gets each line of the log.</param>
-internal sealed record HostSettings(string Folder, int Port, IReadOnlyDictionary<string, string?> Environment, Action<string> Output)
+internal sealed record HostSettings(
+    string Folder,
+    int Port,
+    IReadOnlyDictionary<string, string?> Environment,
+    Action<string> Output
+)
 {
     /// <summary>Null when function keys are not checked.</summary>
     public string? Key { get; init; }
@@ -28,7 +33,9 @@ internal sealed class FunctionsHost : IAsyncDisposable
     private readonly WorkerChannel _channel;
     private readonly WebApplication _rpc;
     private readonly WebApplication _front;
-    private readonly TaskCompletionSource<RequestDelegate> _routes = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<RequestDelegate> _routes = new(
+        TaskCreationOptions.RunContinuationsAsynchronously
+    );
     private Forwarder? _forwarder;
     private ChildProcess? _worker;
     private Task? _stopped;
@@ -36,7 +43,9 @@ internal sealed class FunctionsHost : IAsyncDisposable
     private FunctionsHost(HostSettings settings)
     {
         _channel = new(settings.Output);
-        _rpc = Server(0, HttpProtocols.Http2, services => services.AddSingleton(_channel).AddGrpc(grpc => grpc.MaxReceiveMessageSize = null));
+        _rpc = Server(0, HttpProtocols.Http2, services =>
+            services.AddSingleton(_channel).AddGrpc(grpc => grpc.MaxReceiveMessageSize = null)
+        );
         _rpc.MapGrpcService<WorkerChannel>();
         _front = Server(settings.Port, HttpProtocols.Http1, services => services.AddHttpForwarder());
         _front.Run(async context => await (await _routes.Task)(context));
@@ -67,11 +76,13 @@ internal sealed class FunctionsHost : IAsyncDisposable
     private static WebApplication Server(int port, HttpProtocols protocols, Action<IServiceCollection> addServices)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Limits.MaxRequestBodySize = 210 * 1024 * 1024;
-            kestrel.Listen(IPAddress.Loopback, port, listener => listener.Protocols = protocols);
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Limits.MaxRequestBodySize = 210 * 1024 * 1024;
+                kestrel.Listen(IPAddress.Loopback, port, listener => listener.Protocols = protocols);
+            });
         builder.Services.AddRouting().AddSingleton<IHostLifetime, OwnedLifetime>();
         addServices(builder.Services);
         return builder.Build();
@@ -88,7 +99,9 @@ internal sealed class FunctionsHost : IAsyncDisposable
             var triggers = functions.Select(HttpTrigger.Of).OfType<HttpTrigger>().ToList();
             foreach (var skipped in functions.Except(triggers.Select(trigger => trigger.Function)))
             {
-                settings.Output($"warn: {skipped.Name} will not run: the local host has only HTTP triggers. Core Tools has the others.");
+                settings.Output(
+                    $"warn: {skipped.Name} will not run: the local host has only HTTP triggers. Core Tools has the others."
+                );
             }
 
             _forwarder = new(_front.Services.GetRequiredService<IHttpForwarder>(), _channel, address, settings.Output);
@@ -103,18 +116,25 @@ internal sealed class FunctionsHost : IAsyncDisposable
 
     private ProcessStartInfo WorkerStartInfo(HostSettings settings)
     {
-        var program = JsonFile.Read(Path.Combine(settings.Folder, "worker.config.json"))["description"]!["defaultWorkerPath"]!.ToString();
+        var program = JsonFile.Read(Path.Combine(settings.Folder, "worker.config.json"))["description"]![
+            "defaultWorkerPath"
+        ]!.ToString();
         var start = ChildProcess.StartInfo(
             "dotnet",
             [
                 Path.Combine(settings.Folder, program),
-                "--functions-uri", _rpc.Urls.First(),
-                "--functions-worker-id", Guid.NewGuid().ToString(),
-                "--functions-request-id", Guid.NewGuid().ToString(),
-                "--functions-grpc-max-message-length", $"{int.MaxValue}",
+                "--functions-uri",
+                _rpc.Urls.First(),
+                "--functions-worker-id",
+                Guid.NewGuid().ToString(),
+                "--functions-request-id",
+                Guid.NewGuid().ToString(),
+                "--functions-grpc-max-message-length",
+                $"{int.MaxValue}",
             ],
             settings.Folder,
-            settings.Environment);
+            settings.Environment
+        );
         start.Environment["FUNCTIONS_APPLICATION_DIRECTORY"] = settings.Folder;
         settings.BeforeLaunch?.Invoke(start);
         return start;

@@ -5,7 +5,13 @@ namespace Fermata.Cli.LocalHost;
 /// <summary>Picks the function for a request by the real host's rules, so that what passes here works there.</summary>
 internal static class HostRoutes
 {
-    public static RequestDelegate Build(IServiceProvider services, string appDirectory, IEnumerable<HttpTrigger> triggers, string? key, Forwarder forwarder)
+    public static RequestDelegate Build(
+        IServiceProvider services,
+        string appDirectory,
+        IEnumerable<HttpTrigger> triggers,
+        string? key,
+        Forwarder forwarder
+    )
     {
         var hostJson = JsonFile.Read(Path.Combine(appDirectory, "host.json"));
         var prefix = hostJson["extensions"]?["http"]?["routePrefix"] is JsonValue value ? value.ToString() : "api";
@@ -18,9 +24,18 @@ internal static class HostRoutes
             endpoints.Map("/runtime/{**rest}", NotFound).WithOrder(-1);
 
             // The first match by name wins. A literal route has no priority.
-            foreach (var (order, trigger) in triggers.OrderBy(trigger => trigger.Function.Name, StringComparer.OrdinalIgnoreCase).Index())
+            foreach (
+                var (order, trigger) in triggers
+                    .OrderBy(trigger => trigger.Function.Name, StringComparer.OrdinalIgnoreCase)
+                    .Index()
+            )
             {
-                endpoints.Map($"{prefix}/{trigger.Route}", context => Allowed(context.Request, trigger, key) ? forwarder.ForwardAsync(context, trigger) : Unauthorized(context))
+                endpoints
+                    .Map($"{prefix}/{trigger.Route}", context =>
+                        Allowed(context.Request, trigger, key)
+                            ? forwarder.ForwardAsync(context, trigger)
+                            : Unauthorized(context)
+                    )
                     .WithMetadata(new HttpMethodMetadata(trigger.Methods ?? []))
                     .WithOrder(order);
             }

@@ -8,12 +8,18 @@ internal sealed record HttpTrigger(Function Function, string Parameter, string R
     /// <summary>Null for a function with another kind of trigger.</summary>
     public static HttpTrigger? Of(Function function)
     {
-        var binding = function.RawBindings
-            .Select(json => JsonSerializer.Deserialize<Binding>(json, JsonSerializerOptions.Web)!)
+        var binding = function
+            .RawBindings.Select(json => JsonSerializer.Deserialize<Binding>(json, JsonSerializerOptions.Web)!)
             .FirstOrDefault(binding => binding.Type.Equals("httpTrigger", StringComparison.OrdinalIgnoreCase));
         return binding is null
             ? null
-            : new(function, binding.Name, binding.Route ?? function.Name, binding.Methods, !"anonymous".Equals(binding.AuthLevel, StringComparison.OrdinalIgnoreCase));
+            : new(
+                function,
+                binding.Name,
+                binding.Route ?? function.Name,
+                binding.Methods,
+                !"anonymous".Equals(binding.AuthLevel, StringComparison.OrdinalIgnoreCase)
+            );
     }
 
     private sealed record Binding(string Name, string Type, string? Route, string[]? Methods, string? AuthLevel);

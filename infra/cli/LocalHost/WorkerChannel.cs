@@ -17,7 +17,11 @@ internal sealed class WorkerChannel(Action<string> output) : FunctionRpc.Functio
     private readonly ConcurrentDictionary<string, TaskCompletionSource<Result>> _invocations = new();
     private volatile bool _closed;
 
-    public override async Task EventStream(IAsyncStreamReader<Envelope> requestStream, IServerStreamWriter<Envelope> responseStream, ServerCallContext context)
+    public override async Task EventStream(
+        IAsyncStreamReader<Envelope> requestStream,
+        IServerStreamWriter<Envelope> responseStream,
+        ServerCallContext context
+    )
     {
         var sending = SendAllAsync(responseStream, context.CancellationToken);
         try
@@ -39,12 +43,28 @@ internal sealed class WorkerChannel(Action<string> output) : FunctionRpc.Functio
     public async Task<(string Address, IReadOnlyList<Function> Functions)> LoadAsync(string appDirectory)
     {
         await _replies.Reader.ReadAsync();
-        var init = (await AskAsync(new() { Init = new() { HostVersion = "4.0.0", AppDirectory = appDirectory } })).InitReply;
+        var init = (
+            await AskAsync(
+                new()
+                {
+                    Init = new() { HostVersion = "4.0.0", AppDirectory = appDirectory },
+                }
+            )
+        ).InitReply;
         Require(init.Result, "start");
-        var functions = (await AskAsync(new() { ListFunctions = new() { AppDirectory = appDirectory } })).FunctionList.Functions;
+        var functions = (await AskAsync(new() { ListFunctions = new() { AppDirectory = appDirectory } }))
+            .FunctionList
+            .Functions;
         foreach (var function in functions)
         {
-            Require((await AskAsync(new() { Load = new() { Id = function.Id, Function = function } })).LoadReply.Result, $"load {function.Name}");
+            Require((
+                    await AskAsync(
+                        new()
+                        {
+                            Load = new() { Id = function.Id, Function = function },
+                        }
+                    )
+                ).LoadReply.Result, $"load {function.Name}");
         }
 
         return (init.Capabilities["HttpUri"], functions);

@@ -9,15 +9,24 @@ internal static class Azurite
     public const string DefaultConnection = "UseDevelopmentStorage=true";
 
     // Azurite's fixed, published development account.
-    private const string AccountKey = "Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw==";
+    private const string AccountKey =
+        "Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw==";
 
     public static string ConnectionString(int port) =>
         $"DefaultEndpointsProtocol=http;AccountName=devstoreaccount1;AccountKey={AccountKey};BlobEndpoint=http://127.0.0.1:{port}/devstoreaccount1";
 
     /// <summary>Null when there is nothing to start: the app has other storage, or an Azurite is running already.</summary>
-    public static async Task<ChildProcess?> StartIfNeededAsync(IReadOnlyDictionary<string, string?> environment, CancellationToken cancellation)
+    public static async Task<ChildProcess?> StartIfNeededAsync(
+        IReadOnlyDictionary<string, string?> environment,
+        CancellationToken cancellation
+    )
     {
-        if (!DefaultConnection.Equals(environment.GetValueOrDefault(LocalSettings.Storage)?.TrimEnd(';'), StringComparison.OrdinalIgnoreCase))
+        if (
+            !DefaultConnection.Equals(
+                environment.GetValueOrDefault(LocalSettings.Storage)?.TrimEnd(';'),
+                StringComparison.OrdinalIgnoreCase
+            )
+        )
         {
             return null;
         }
@@ -35,9 +44,13 @@ internal static class Azurite
             }
         }
 
-        Console.WriteLine(await AnswersAsync(DefaultPort, cancellation)
-            ? "Using the Azurite that is running."
-            : throw new CommandException($"Port {DefaultPort} is taken, and not by Azurite. Free it, or set {LocalSettings.Storage} to other storage."));
+        Console.WriteLine(
+            await AnswersAsync(DefaultPort, cancellation)
+                ? "Using the Azurite that is running."
+                : throw new CommandException(
+                    $"Port {DefaultPort} is taken, and not by Azurite. Free it, or set {LocalSettings.Storage} to other storage."
+                )
+        );
         return null;
     }
 
@@ -47,10 +60,17 @@ internal static class Azurite
         string[] arguments =
         [
             Path.Combine(Checkout.Root, "node_modules", "azurite", "dist", "src", "blob", "main.js"),
-            "--blobHost", "127.0.0.1", "--blobPort", $"{port}", "--silent", "--disableTelemetry",
+            "--blobHost",
+            "127.0.0.1",
+            "--blobPort",
+            $"{port}",
+            "--silent",
+            "--disableTelemetry",
             // For the Functions host under Core Tools, whose storage client may be newer than Azurite.
             "--skipApiVersionCheck",
-            .. folder is null ? (string[])["--inMemoryPersistence"] : ["--location", Directory.CreateDirectory(folder).FullName],
+            .. folder is null
+                ? (string[])["--inMemoryPersistence"]
+                : ["--location", Directory.CreateDirectory(folder).FullName],
         ];
         var listening = new TaskCompletionSource();
         var output = new ConcurrentQueue<string>();
@@ -68,18 +88,27 @@ internal static class Azurite
 
         await azurite.DisposeAsync();
         cancellation.ThrowIfCancellationRequested();
-        throw new CommandException($"Azurite did not start. If its data is damaged, delete {folder}.\n{string.Join('\n', output)}");
+        throw new CommandException(
+            $"Azurite did not start. If its data is damaged, delete {folder}.\n{string.Join('\n', output)}"
+        );
     }
 
     private static async Task<bool> AnswersAsync(int port, CancellationToken cancellation)
     {
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(5) };
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+        {
+            Timeout = TimeSpan.FromSeconds(5),
+        };
         try
         {
-            using var response = await http.GetAsync($"http://127.0.0.1:{port}/devstoreaccount1?comp=list", cancellation);
+            using var response = await http.GetAsync(
+                $"http://127.0.0.1:{port}/devstoreaccount1?comp=list",
+                cancellation
+            );
             return response.Headers.Server.ToString().Contains("Azurite", StringComparison.Ordinal);
         }
-        catch (Exception exception) when (exception is HttpRequestException or TaskCanceledException && !cancellation.IsCancellationRequested)
+        catch (Exception exception)
+            when (exception is HttpRequestException or TaskCanceledException && !cancellation.IsCancellationRequested)
         {
             return false;
         }

@@ -10,7 +10,9 @@ internal static class DevCommand
     {
         var (app, port) = (Commands.AppOption(), StartCommand.PortOption());
         var command = new Command("dev", "Run the site with hot reload.") { app, port };
-        command.SetAction((given, stop) => RunAsync(Checkout.AppFolder(given.GetValue(app)), given.GetValue(port), stop));
+        command.SetAction(
+            (given, stop) => RunAsync(Checkout.AppFolder(given.GetValue(app)), given.GetValue(port), stop)
+        );
         return command;
     }
 
@@ -30,19 +32,29 @@ internal static class DevCommand
         environment["Fermata__Pool__MemoryLimitMegabytes"] = "4096";
         environment["Fermata__Pool__HangTimeout"] = environment["Fermata__Pool__StartTimeout"] = "00:10:00";
         environment.Default("Fermata__RenderTimeout", "00:01:00");
-        environment["FERMATA_DEV"] = JsonSerializer.Serialize(new { app, port, hostPort });
+        environment["FERMATA_DEV"] = JsonSerializer.Serialize(
+            new
+            {
+                app,
+                port,
+                hostPort,
+            }
+        );
         await new LocalSite(worker, environment, hostPort) { FrontPort = port }.RunAsync(stop);
     }
 
     /// <summary>Just enough for the worker to start Vite, which then keeps the manifest up to date.</summary>
-    private static string FirstManifest() => JsonSerializer.Serialize(new
-    {
-        build = "development",
-        entry = Path.Combine(Checkout.Root, "render-bundle", "src", "build", "dev.ts"),
-        development = true,
-        routes = new[] { new { route = "not-found" } },
-        assets = Array.Empty<object>(),
-        fragments = Array.Empty<string>(),
-        crawlers = "",
-    });
+    private static string FirstManifest() =>
+        JsonSerializer.Serialize(
+            new
+            {
+                build = "development",
+                entry = Path.Combine(Checkout.Root, "render-bundle", "src", "build", "dev.ts"),
+                development = true,
+                routes = new[] { new { route = "not-found" } },
+                assets = Array.Empty<object>(),
+                fragments = Array.Empty<string>(),
+                crawlers = "",
+            }
+        );
 }

@@ -23,7 +23,9 @@ internal static class LocalSettings
         {
             values[name.Trim().Replace(":", "__", StringComparison.Ordinal)] = value is null or JsonValue
                 ? value?.ToString()
-                : throw new CommandException($"{file}: the setting {name} must be a plain value. Write nested names as Fermata__Pool__Size.");
+                : throw new CommandException(
+                    $"{file}: the setting {name} must be a plain value. Write nested names as Fermata__Pool__Size."
+                );
         }
 
         var inherited = Environment.GetEnvironmentVariables().Keys.Cast<string>().ToList();
@@ -32,7 +34,11 @@ internal static class LocalSettings
             values[Storage] = Azurite.DefaultConnection;
         }
 
-        foreach (var name in inherited.Where(name => values.ContainsKey(name) || name.Equals(Storage, StringComparison.OrdinalIgnoreCase)))
+        foreach (
+            var name in inherited.Where(name =>
+                values.ContainsKey(name) || name.Equals(Storage, StringComparison.OrdinalIgnoreCase)
+            )
+        )
         {
             values[name] = Environment.GetEnvironmentVariable(name);
         }
@@ -44,13 +50,15 @@ internal static class LocalSettings
     public static void Default(this Dictionary<string, string?> values, string name, string value) =>
         values.TryAdd(name, Environment.GetEnvironmentVariable(name) ?? value);
 
-    public static void UseCheckoutNode(this Dictionary<string, string?> values) => values.Default("Fermata__Pool__NodePath", Checkout.Node);
+    public static void UseCheckoutNode(this Dictionary<string, string?> values) =>
+        values.Default("Fermata__Pool__NodePath", Checkout.Node);
 
     private static JsonObject ValuesIn(string file)
     {
         var settings = JsonFile.Read(file);
         return "true".Equals(settings["IsEncrypted"]?.ToString(), StringComparison.OrdinalIgnoreCase)
             ? throw new CommandException($"{file} is encrypted. Run `func settings decrypt`.")
-            : settings["Values"] as JsonObject ?? throw new CommandException($"{file} has no \"Values\" object. See local.settings.sample.json.");
+            : settings["Values"] as JsonObject
+                ?? throw new CommandException($"{file} has no \"Values\" object. See local.settings.sample.json.");
     }
 }

@@ -62,10 +62,18 @@ internal sealed record LocalSite(string Folder, Dictionary<string, string?> Envi
                     return;
                 }
 
-                if (!told && !(await response.Content.ReadAsStringAsync(stop)).Contains("is starting", StringComparison.Ordinal))
+                if (
+                    !told
+                    && !(await response.Content.ReadAsStringAsync(stop)).Contains(
+                        "is starting",
+                        StringComparison.Ordinal
+                    )
+                )
                 {
                     told = true;
-                    Console.WriteLine($"Not ready yet: /_fermata/ready answers {(int)response.StatusCode}. The log says why. Still trying…");
+                    Console.WriteLine(
+                        $"Not ready yet: /_fermata/ready answers {(int)response.StatusCode}. The log says why. Still trying…"
+                    );
                 }
             }
             catch (HttpRequestException)
@@ -80,7 +88,14 @@ internal sealed record LocalSite(string Folder, Dictionary<string, string?> Envi
         Action<string> output = Instances == 1 ? Console.WriteLine : line => Console.WriteLine($"[{port}] {line}");
         if (UseCoreTools)
         {
-            string[] arguments = ["start", "--no-build", "--port", $"{port}", .. Key is null ? (string[])[] : ["--enableAuth"]];
+            string[] arguments =
+            [
+                "start",
+                "--no-build",
+                "--port",
+                $"{port}",
+                .. Key is null ? (string[])[] : ["--enableAuth"],
+            ];
             var func = new ChildProcess(ChildProcess.StartInfo("func", arguments, Folder, Environment), output);
             return (func, func.Exited);
         }
@@ -95,7 +110,11 @@ internal sealed record LocalSite(string Folder, Dictionary<string, string?> Envi
         await Task.WhenAll(ports.Select(port => AwaitReadyAsync(port, stop)));
         if (Key is not null)
         {
-            Console.WriteLine(UseCoreTools ? "Core Tools keeps its keys in the container azure-webjobs-secrets." : $"Function key: {Key}");
+            Console.WriteLine(
+                UseCoreTools
+                    ? "Core Tools keeps its keys in the container azure-webjobs-secrets."
+                    : $"Function key: {Key}"
+            );
         }
 
         ports.ForEach(port => Console.WriteLine($"Ready: http://localhost:{FrontPort ?? port}"));

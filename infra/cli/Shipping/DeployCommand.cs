@@ -16,15 +16,38 @@ internal sealed class DeployCommand(string group, string location, bool dryRun, 
     public static Command Create()
     {
         var app = Commands.AppOption();
-        var group = new Option<string>("--resource-group") { Description = "Created if it does not exist.", HelpName = "NAME", Required = true };
-        var location = new Option<string>("--location") { Description = "A region with Flex Consumption, such as westeurope.", HelpName = "REGION", Required = true };
-        var parameters = new Option<FileInfo>("--parameters") { Description = "Default: infra/azure/main.bicepparam.", HelpName = "FILE.bicepparam" }.AcceptExistingOnly();
+        var group = new Option<string>("--resource-group")
+        {
+            Description = "Created if it does not exist.",
+            HelpName = "NAME",
+            Required = true,
+        };
+        var location = new Option<string>("--location")
+        {
+            Description = "A region with Flex Consumption, such as westeurope.",
+            HelpName = "REGION",
+            Required = true,
+        };
+        var parameters = new Option<FileInfo>("--parameters")
+        {
+            Description = "Default: infra/azure/main.bicepparam.",
+            HelpName = "FILE.bicepparam",
+        }.AcceptExistingOnly();
         var dryRun = new Option<bool>("--dry-run") { Description = "Show the steps, and change nothing." };
         var command = new Command("deploy", "Deploy to Azure.") { group, location, app, parameters, dryRun };
-        command.SetAction((given, stop) =>
-            new DeployCommand(given.GetRequiredValue(group), given.GetRequiredValue(location), given.GetValue(dryRun), stop).RunAsync(
-                Checkout.AppFolder(given.GetValue(app)),
-                given.GetValue(parameters)?.FullName ?? Path.Combine(Checkout.Root, "infra", "azure", "main.bicepparam")));
+        command.SetAction(
+            (given, stop) =>
+                new DeployCommand(
+                    given.GetRequiredValue(group),
+                    given.GetRequiredValue(location),
+                    given.GetValue(dryRun),
+                    stop
+                ).RunAsync(
+                    Checkout.AppFolder(given.GetValue(app)),
+                    given.GetValue(parameters)?.FullName
+                        ?? Path.Combine(Checkout.Root, "infra", "azure", "main.bicepparam")
+                )
+        );
         return command;
     }
 
@@ -42,10 +65,18 @@ internal sealed class DeployCommand(string group, string location, bool dryRun, 
 
         Step("Upload the package");
         string[] site = ["--resource-group", group, "--name", name];
-        await PatientlyAsync(() => _az.RunAsync(["functionapp", "deployment", "source", "config-zip", .. site, "--src", zip]));
-        var key = await PatientlyAsync(() => _az.RunAsync(["functionapp", "keys", "list", .. site], "functionKeys.default"));
+        await PatientlyAsync(() =>
+            _az.RunAsync(["functionapp", "deployment", "source", "config-zip", .. site, "--src", zip])
+        );
+        var key = await PatientlyAsync(() =>
+            _az.RunAsync(["functionapp", "keys", "list", .. site], "functionKeys.default")
+        );
 
-        using var http = new HttpClient { Timeout = TimeSpan.FromSeconds(230), DefaultRequestHeaders = { { "x-functions-key", key } } };
+        using var http = new HttpClient
+        {
+            Timeout = TimeSpan.FromSeconds(230),
+            DefaultRequestHeaders = { { "x-functions-key", key } },
+        };
         await StepAsync("Wait for the new build to be ready", () => AwaitBuildAsync(http, url, build));
         await StepAsync("Prerender the known paths", () => PrerenderAsync(http, url));
         await StepAsync("Check the site from outside", () => CheckCommand.RunAsync(new(url), Indented, stop));
@@ -71,9 +102,22 @@ internal sealed class DeployCommand(string group, string location, bool dryRun, 
         }
 
         var outputs = await _az.RunAsync(
-            ["deployment", "group", "create", "--resource-group", group, "--name", "fermata", "--parameters", parameters, "--parameters", $"location={location}"],
+            [
+                "deployment",
+                "group",
+                "create",
+                "--resource-group",
+                group,
+                "--name",
+                "fermata",
+                "--parameters",
+                parameters,
+                "--parameters",
+                $"location={location}",
+            ],
             "[properties.outputs.appName.value, properties.outputs.url.value]",
-            "<app> <url>");
+            "<app> <url>"
+        );
         return outputs.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [var name, var url]
             ? (name, url)
             : throw new CommandException($"The deployment did not give the outputs appName and url: {outputs}");
@@ -91,7 +135,9 @@ internal sealed class DeployCommand(string group, string location, bool dryRun, 
             catch (CommandException exception) when (attempt < Attempts)
             {
                 var pause = TimeSpan.FromSeconds(Math.Pow(3, attempt));
-                Indented($"{exception.Message}\n  New roles take a while to work. Trying again in {pause.TotalSeconds} s…");
+                Indented(
+                    $"{exception.Message}\n  New roles take a while to work. Trying again in {pause.TotalSeconds} s…"
+                );
                 await Task.Delay(pause, stop);
             }
         }
@@ -100,28 +146,45 @@ internal sealed class DeployCommand(string group, string location, bool dryRun, 
     private async Task AwaitBuildAsync(HttpClient http, string url, string build)
     {
         var last = "";
-        for (var giveUp = DateTime.UtcNow + LongestStart; DateTime.UtcNow < giveUp; await Task.Delay(TimeSpan.FromSeconds(3), stop))
+        for (
+            var giveUp = DateTime.UtcNow + LongestStart;
+            DateTime.UtcNow < giveUp;
+            await Task.Delay(TimeSpan.FromSeconds(3), stop)
+        )
         {
             try
             {
                 var status = JsonElement.Parse(await http.GetStringAsync($"{url}/_fermata/status", stop));
                 var pool = status.GetProperty("pool");
                 var running = status.GetProperty("build").ToString();
-                if (running == build && pool.GetProperty("processes").EnumerateArray().Any(process => process.GetProperty("state").ValueEquals("ready")))
+                if (
+                    running == build
+                    && pool.GetProperty("processes")
+                        .EnumerateArray()
+                        .Any(process => process.GetProperty("state").ValueEquals("ready"))
+                )
                 {
                     Indented($"Build {build} is ready.");
                     return;
                 }
 
-                last = running == build ? $"Node is not ready. {pool.GetProperty("failure")}" : $"Build {running} still answers.";
+                last =
+                    running == build
+                        ? $"Node is not ready. {pool.GetProperty("failure")}"
+                        : $"Build {running} still answers.";
             }
-            catch (Exception exception) when (exception is HttpRequestException or JsonException or TaskCanceledException && !stop.IsCancellationRequested)
+            catch (Exception exception)
+                when (exception is HttpRequestException or JsonException or TaskCanceledException
+                    && !stop.IsCancellationRequested
+                )
             {
                 last = exception.Message;
             }
         }
 
-        throw new CommandException($"{url} was not ready after {LongestStart.TotalMinutes} minutes: {last} See \"When it fails\" in docs/deployment.md.");
+        throw new CommandException(
+            $"{url} was not ready after {LongestStart.TotalMinutes} minutes: {last} See \"When it fails\" in docs/deployment.md."
+        );
     }
 
     /// <summary>A path that is missed here is prerendered on its first visit, so only the check decides whether the deployment is good.</summary>
@@ -131,7 +194,9 @@ internal sealed class DeployCommand(string group, string location, bool dryRun, 
         {
             using var request = new HttpRequestMessage(HttpMethod.Post, $"{url}/_fermata/prerender");
             using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stop);
-            using var lines = new StreamReader(await response.EnsureSuccessStatusCode().Content.ReadAsStreamAsync(stop));
+            using var lines = new StreamReader(
+                await response.EnsureSuccessStatusCode().Content.ReadAsStreamAsync(stop)
+            );
             while (await lines.ReadLineAsync(stop) is { } line)
             {
                 Indented(line);

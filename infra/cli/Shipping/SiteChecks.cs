@@ -20,16 +20,28 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
     private const int StreamAttempts = 3;
     private static readonly TimeSpan LeastGap = TimeSpan.FromMilliseconds(400);
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = !page.IsLoopback }) { Timeout = TimeSpan.FromSeconds(60) };
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = !page.IsLoopback })
+    {
+        Timeout = TimeSpan.FromSeconds(60),
+    };
     private string _html = "";
 
     /// <summary>Locally, keys are checked only with --enableAuth.</summary>
     public bool ExpectKeys { get; init; } = !page.IsLoopback;
 
-    public async IAsyncEnumerable<(string Name, Verdict Verdict, string Detail)> RunAsync([EnumeratorCancellation] CancellationToken stop)
+    public async IAsyncEnumerable<(string Name, Verdict Verdict, string Detail)> RunAsync(
+        [EnumeratorCancellation] CancellationToken stop
+    )
     {
         (string, Func<CancellationToken, Task<(Verdict, string)>>)[] checks =
-            [("Ready", ReadyAsync), ("Streaming", StreamingAsync), ("Page", PageAsync), ("Compression", CompressionAsync), ("Assets", AssetsAsync), ("Keys", KeysAsync)];
+        [
+            ("Ready", ReadyAsync),
+            ("Streaming", StreamingAsync),
+            ("Page", PageAsync),
+            ("Compression", CompressionAsync),
+            ("Assets", AssetsAsync),
+            ("Keys", KeysAsync),
+        ];
         foreach (var (name, check) in checks)
         {
             var (verdict, detail) = await GuardAsync(check, stop);
@@ -50,10 +62,17 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
     private static async Task<StreamReader> DecodeAsync(HttpResponseMessage response, CancellationToken stop)
     {
         var body = await response.Content.ReadAsStreamAsync(stop);
-        return new(response.Content.Headers.ContentEncoding.Contains("gzip") ? new GZipStream(body, CompressionMode.Decompress) : body);
+        return new(
+            response.Content.Headers.ContentEncoding.Contains("gzip")
+                ? new GZipStream(body, CompressionMode.Decompress)
+                : body
+        );
     }
 
-    private async Task<(Verdict, string)> GuardAsync(Func<CancellationToken, Task<(Verdict, string)>> check, CancellationToken stop)
+    private async Task<(Verdict, string)> GuardAsync(
+        Func<CancellationToken, Task<(Verdict, string)>> check,
+        CancellationToken stop
+    )
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
         deadline.CancelAfter(_http.Timeout);
@@ -61,13 +80,23 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
         {
             return await check(deadline.Token);
         }
-        catch (Exception exception) when (exception is HttpRequestException or IOException or InvalidDataException or OperationCanceledException && !stop.IsCancellationRequested)
+        catch (Exception exception)
+            when (exception is HttpRequestException or IOException or InvalidDataException or OperationCanceledException
+                && !stop.IsCancellationRequested
+            )
         {
-            return Fail($"no whole answer from {page.Authority} ({exception.GetBaseException().Message}). Is the site running, and the address right?");
+            return Fail(
+                $"no whole answer from {page.Authority} ({exception.GetBaseException().Message}). Is the site running, and the address right?"
+            );
         }
     }
 
-    private Task<HttpResponseMessage> SendAsync(string path, string? encoding, CancellationToken stop, HttpMethod? method = null)
+    private Task<HttpResponseMessage> SendAsync(
+        string path,
+        string? encoding,
+        CancellationToken stop,
+        HttpMethod? method = null
+    )
     {
         var request = new HttpRequestMessage(method ?? HttpMethod.Get, new Uri(page, path));
         request.Headers.TryAddWithoutValidation("Accept-Encoding", encoding ?? "identity");
@@ -82,9 +111,13 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
             var body = await response.Content.ReadAsStringAsync(stop);
             if (!body.Contains("is starting", StringComparison.Ordinal))
             {
-                return response.IsSuccessStatusCode && body.Contains("\"ready\"", StringComparison.Ordinal) ? Pass("Node is running.")
-                    : response.StatusCode == HttpStatusCode.ServiceUnavailable ? Fail("the site cannot render. Node or the worker has failed to start: see the log.")
-                    : Fail($"/_fermata/ready answers {(int)response.StatusCode}, and not as Fermata does. Is the package deployed, and the address right?");
+                return response.IsSuccessStatusCode && body.Contains("\"ready\"", StringComparison.Ordinal)
+                        ? Pass("Node is running.")
+                    : response.StatusCode == HttpStatusCode.ServiceUnavailable
+                        ? Fail("the site cannot render. Node or the worker has failed to start: see the log.")
+                    : Fail(
+                        $"/_fermata/ready answers {(int)response.StatusCode}, and not as Fermata does. Is the package deployed, and the address right?"
+                    );
             }
 
             await Task.Delay(500, stop);
@@ -108,7 +141,9 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
 
             if (gap < LeastGap)
             {
-                return Fail($"the shell came together with the holes ({encoding}). Something is buffering the response: a proxy, a CDN, or a plan that does not stream.");
+                return Fail(
+                    $"the shell came together with the holes ({encoding}). Something is buffering the response: a proxy, a CDN, or a plan that does not stream."
+                );
             }
         }
 
@@ -120,10 +155,15 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
         using var response = await SendAsync(page.PathAndQuery, "gzip", stop);
         using var body = await DecodeAsync(response, stop);
         _html = await body.ReadToEndAsync(stop);
-        return !response.IsSuccessStatusCode ? Fail($"{page.AbsolutePath} answers {(int)response.StatusCode}. See the log, or give the URL of a page that anyone may see.")
-            : !_html.Contains("""["end"])</script></body></html>""", StringComparison.Ordinal) ? Fail("the document is cut short or altered. Node was lost, or a proxy rewrites HTML.")
+        return !response.IsSuccessStatusCode
+                ? Fail(
+                    $"{page.AbsolutePath} answers {(int)response.StatusCode}. See the log, or give the URL of a page that anyone may see."
+                )
+            : !_html.Contains("""["end"])</script></body></html>""", StringComparison.Ordinal)
+                ? Fail("the document is cut short or altered. Node was lost, or a proxy rewrites HTML.")
             : _html.Contains("$RX(\"", StringComparison.Ordinal) ? Fail("a hole failed. The log has its error.")
-            : response.Headers.CacheControl is null ? Fail("its Cache-Control header is gone, so a cache may keep one visitor's page for another.")
+            : response.Headers.CacheControl is null
+                ? Fail("its Cache-Control header is gone, so a cache may keep one visitor's page for another.")
             : Pass($"{page.AbsolutePath} is whole.");
     }
 
@@ -143,9 +183,14 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
         }
 
         using var response = await SendAsync(script.Groups[1].Value, "br, gzip", stop);
-        return !response.IsSuccessStatusCode ? Fail($"{script.Groups[1]} answers {(int)response.StatusCode}. Does a proxy pass /_fermata/assets/ on?")
-            : !(response.Headers.CacheControl?.MaxAge >= TimeSpan.FromDays(30)) ? Fail("scripts may not be cached for long. A proxy probably rewrites Cache-Control.")
-            : response.Content.Headers.ContentEncoding.Count == 0 ? Fail("scripts are not compressed. A proxy probably drops Accept-Encoding.")
+        return !response.IsSuccessStatusCode
+                ? Fail(
+                    $"{script.Groups[1]} answers {(int)response.StatusCode}. Does a proxy pass /_fermata/assets/ on?"
+                )
+            : !(response.Headers.CacheControl?.MaxAge >= TimeSpan.FromDays(30))
+                ? Fail("scripts may not be cached for long. A proxy probably rewrites Cache-Control.")
+            : response.Content.Headers.ContentEncoding.Count == 0
+                ? Fail("scripts are not compressed. A proxy probably drops Accept-Encoding.")
             : Pass("scripts are compressed, and cached for good.");
     }
 
@@ -158,10 +203,17 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
 
         foreach (var route in (string[])["status", "revalidate", "render/none", "prerender"])
         {
-            using var response = await SendAsync($"/_fermata/{route}", null, stop, route == "status" ? HttpMethod.Get : HttpMethod.Post);
+            using var response = await SendAsync(
+                $"/_fermata/{route}",
+                null,
+                stop,
+                route == "status" ? HttpMethod.Get : HttpMethod.Post
+            );
             if (response.StatusCode is not (HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden))
             {
-                return Fail($"/_fermata/{route} answers {(int)response.StatusCode} without a key. Does a proxy add one, or is the host not checking?");
+                return Fail(
+                    $"/_fermata/{route} answers {(int)response.StatusCode} without a key. Does a proxy add one, or is the host not checking?"
+                );
             }
         }
 

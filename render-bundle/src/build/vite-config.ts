@@ -54,7 +54,8 @@ async function loadAppConfig(app: string, env: ConfigEnv): Promise<UserConfig> {
   const loader = hasVite(file) ? "bundle" : "native";
   const fromCheckout = /^(vite|@vitejs\/plugin-react)$/;
   registerHooks({
-    resolve: (id, context, next) => next(id, fromCheckout.test(id) ? { ...context, parentURL: import.meta.url } : context),
+    resolve: (id, context, next) =>
+      next(id, fromCheckout.test(id) ? { ...context, parentURL: import.meta.url } : context),
   });
   return (await loadConfigFromFile(env, file, app, "silent", undefined, loader))?.config ?? {};
 }

@@ -63,7 +63,10 @@ public sealed class NavigationTests(World world)
     {
         await using var tab = await world.OpenAsync(await world.LabAsync(), $"/docs/{_id}", "ada");
         await tab.HydratedAsync("#held");
-        await tab.Page.RunAndWaitForRequestFinishedAsync(() => tab["#held"].HoverAsync(), new() { Predicate = request => request.Url.Contains("/held/") });
+        await tab.Page.RunAndWaitForRequestFinishedAsync(
+            () => tab["#held"].HoverAsync(),
+            new() { Predicate = request => request.Url.Contains("/held/") }
+        );
         Assert.Equal((1, 0), (world.Backend[$"shell-{_id}"].Calls, world.Backend[$"hole-{_id}"].Calls));
 
         var network = new TaskCompletionSource();
@@ -92,7 +95,10 @@ public sealed class NavigationTests(World world)
         await tab.PushAsync($"/held/{_id}");
         await tab.SeesAsync("#visitor", "ada");
 
-        await tab.Page.RunAndWaitForRequestFinishedAsync(() => Task.Run(slowShell.Release), new() { Predicate = request => request.Url.Contains("-slow") });
+        await tab.Page.RunAndWaitForRequestFinishedAsync(
+            () => Task.Run(slowShell.Release),
+            new() { Predicate = request => request.Url.Contains("-slow") }
+        );
         hole.Release();
         await tab.CountsAsync("#hole-counter");
         await Expect(tab.Page).ToHaveURLAsync($"/held/{_id}");
@@ -107,8 +113,20 @@ public sealed class NavigationTests(World world)
     [InlineData("/live?id=7", "/live?id=7", "h1", "Live 7", 1)]
     [InlineData("/bare", "/bare", "#visitor", "nobody", 1)]
     [InlineData("/cookie-in-shell", "/cookie-in-shell", ".error", "The page failed", 2)]
-    [InlineData("/.well-known/security.txt", "/.well-known/security.txt", "pre", "Contact: mailto:security@example.com", 2)]
-    public async Task Push_ToAnyKindOfAnswer_EndsOnTheRightPage(string to, string url, string selector, string text, int loads)
+    [InlineData(
+        "/.well-known/security.txt",
+        "/.well-known/security.txt",
+        "pre",
+        "Contact: mailto:security@example.com",
+        2
+    )]
+    public async Task Push_ToAnyKindOfAnswer_EndsOnTheRightPage(
+        string to,
+        string url,
+        string selector,
+        string text,
+        int loads
+    )
     {
         await using var tab = await world.OpenAsync(await world.LabAsync(), "/products/2");
         await tab.PushAsync(to);

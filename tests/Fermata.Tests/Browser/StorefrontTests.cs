@@ -10,7 +10,12 @@ public sealed class StorefrontTests(World world)
     [Fact]
     public async Task BrowseSearchBuySignInAndGoBack_WithACleanConsole_AndNothingSeriousForAxe()
     {
-        await using var site = await world.StartAsync(Storefront with { Settings = new() { ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Development" } });
+        await using var site = await world.StartAsync(
+            Storefront with
+            {
+                Settings = new() { ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Development" },
+            }
+        );
         await using var tab = await world.OpenAsync(site, "/");
         await ArrivesAsync("Take your time.", "Cart is empty");
 
@@ -51,7 +56,11 @@ public sealed class StorefrontTests(World world)
             await tab.SeesAsync("h1", heading);
             await tab.SeesAsync(".cart-line", cart);
             await Expect(tab[".skeleton"]).ToHaveCountAsync(0);
-            Assert.Empty((await tab.Page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical").Select(violation => violation.ToString()));
+            Assert.Empty(
+                (await tab.Page.RunAxe())
+                    .Violations.Where(violation => violation.Impact is "serious" or "critical")
+                    .Select(violation => violation.ToString())
+            );
         }
     }
 

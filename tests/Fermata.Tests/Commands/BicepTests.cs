@@ -15,7 +15,8 @@ public sealed class BicepTests(World world)
     [Theory]
     [InlineData("lint", "main.bicep")]
     [InlineData("lint", "main.bicepparam")]
-    public async Task Linter_HasNothingToSay(string command, string file) => Assert.Equal("", await BicepAsync(command, file));
+    public async Task Linter_HasNothingToSay(string command, string file) =>
+        Assert.Equal("", await BicepAsync(command, file));
 
     [Fact]
     public async Task Template_IsClosedToAllButTheSitesIdentity()
@@ -23,26 +24,45 @@ public sealed class BicepTests(World world)
         var storage = (await ResourcesAsync("Microsoft.Storage/storageAccounts")).Single()["properties"]!;
         Assert.Equal(
             (false, false, true, "TLS1_2"),
-            ((bool)storage["allowSharedKeyAccess"]!, (bool)storage["allowBlobPublicAccess"]!, (bool)storage["supportsHttpsTrafficOnly"]!, (string?)storage["minimumTlsVersion"]));
+            (
+                (bool)storage["allowSharedKeyAccess"]!,
+                (bool)storage["allowBlobPublicAccess"]!,
+                (bool)storage["supportsHttpsTrafficOnly"]!,
+                (string?)storage["minimumTlsVersion"]
+            )
+        );
 
         var site = (await ResourcesAsync("Microsoft.Web/sites")).Single();
         Assert.Equal(
             ("UserAssigned", true, "1.2", "10.0"),
-            ((string?)site["identity"]!["type"], (bool)site["properties"]!["httpsOnly"]!, (string?)site["properties"]!["siteConfig"]!["minTlsVersion"], (string?)site["properties"]!["functionAppConfig"]!["runtime"]!["version"]));
+            (
+                (string?)site["identity"]!["type"],
+                (bool)site["properties"]!["httpsOnly"]!,
+                (string?)site["properties"]!["siteConfig"]!["minTlsVersion"],
+                (string?)site["properties"]!["functionAppConfig"]!["runtime"]!["version"]
+            )
+        );
         Assert.Equal("FC1", (string?)(await ResourcesAsync("Microsoft.Web/serverfarms")).Single()["sku"]!["name"]);
 
         var roles = await ResourcesAsync("Microsoft.Authorization/roleAssignments");
         Assert.Equal(2, roles.Count);
         Assert.All(roles, role => Assert.Matches("storageAccounts|components", (string?)role["scope"]));
-        Assert.All(Descendants(await TemplateAsync()).Select(node => node["outputs"]).OfType<JsonNode>(), outputs => Assert.DoesNotMatch("(?i)key|secret|ConnectionString", outputs.ToJsonString()));
+        Assert.All(Descendants(await TemplateAsync()).Select(node => node["outputs"]).OfType<JsonNode>(), outputs =>
+            Assert.DoesNotMatch("(?i)key|secret|ConnectionString", outputs.ToJsonString())
+        );
     }
 
     [Fact]
     public async Task LifecycleRule_ReachesOnlyShellsAndLeases()
     {
-        var rules = (await ResourcesAsync("Microsoft.Storage/storageAccounts/managementPolicies")).Single()["properties"]!["policy"]!["rules"]!.AsArray();
+        var rules = (await ResourcesAsync("Microsoft.Storage/storageAccounts/managementPolicies")).Single()[
+            "properties"
+        ]!["policy"]!["rules"]!.AsArray();
         var container = new FermataOptions().Storage.Container;
-        Assert.Equal([$"{container}/{ShellStore.Folder}/", $"{container}/leases/"], rules.Single()!["definition"]!["filters"]!["prefixMatch"]!.AsArray().Select(prefix => (string?)prefix));
+        Assert.Equal(
+            [$"{container}/{ShellStore.Folder}/", $"{container}/leases/"],
+            rules.Single()!["definition"]!["filters"]!["prefixMatch"]!.AsArray().Select(prefix => (string?)prefix)
+        );
     }
 
     [Fact]
@@ -58,45 +78,78 @@ public sealed class BicepTests(World world)
             ["Fermata__InstanceMegabytes"] = "512",
             ["Fermata__PublicOrigin"] = "https://www.example.com",
         };
-        var expression = Descendants(template).Select(node => node["settings"]?["value"]).OfType<JsonValue>().Single().ToString();
-        Assert.Equal(wanted.Keys, Regex.Matches(expression, "'([A-Z][A-Za-z]+_[A-Za-z_]+)'").Select(match => match.Groups[1].Value));
+        var expression = Descendants(template)
+            .Select(node => node["settings"]?["value"])
+            .OfType<JsonValue>()
+            .Single()
+            .ToString();
+        Assert.Equal(
+            wanted.Keys,
+            Regex.Matches(expression, "'([A-Z][A-Za-z]+_[A-Za-z_]+)'").Select(match => match.Groups[1].Value)
+        );
         Assert.Contains("'AzureWebJobsStorage__credential', 'managedidentity'", expression);
         Assert.Contains($"'{ApplicationInsights.ConnectionSetting}'", template.ToString().Replace("\\u0027", "'"));
 
         // Nothing here asks for a token.
-        var configuration = new ConfigurationBuilder().AddInMemoryCollection(wanted.ToDictionary(pair => pair.Key.Replace("__", ":"), pair => pair.Value)).Build();
+        var configuration = new ConfigurationBuilder()
+            .AddInMemoryCollection(wanted.ToDictionary(pair => pair.Key.Replace("__", ":"), pair => pair.Value))
+            .Build();
         var options = Settings.Read(configuration);
         Assert.Equal((1, "https://www.example.com"), (options.Pool.Size, options.PublicOrigin));
-        Assert.Equal("https://127.0.0.1/account/fermata", StorageConnection.Open(configuration.GetSection(options.Storage.Connection), options.Storage).Uri.ToString());
-        Assert.IsType<ManagedIdentityCredential>(StorageConnection.CredentialFor(configuration.GetSection("AzureWebJobsStorage")));
+        Assert.Equal(
+            "https://127.0.0.1/account/fermata",
+            StorageConnection.Open(configuration.GetSection(options.Storage.Connection), options.Storage).Uri.ToString()
+        );
+        Assert.IsType<ManagedIdentityCredential>(
+            StorageConnection.CredentialFor(configuration.GetSection("AzureWebJobsStorage"))
+        );
         Assert.IsType<AzureCliCredential>(StorageConnection.CredentialFor(configuration.GetSection("Other")));
     }
 
-    private static IEnumerable<JsonObject> Descendants(JsonNode? node) => node switch
-    {
-        JsonObject properties => properties.SelectMany(property => Descendants(property.Value)).Prepend(properties),
-        JsonArray items => items.SelectMany(Descendants),
-        _ => [],
-    };
+    private static IEnumerable<JsonObject> Descendants(JsonNode? node) =>
+        node switch
+        {
+            JsonObject properties => properties.SelectMany(property => Descendants(property.Value)).Prepend(properties),
+            JsonArray items => items.SelectMany(Descendants),
+            _ => [],
+        };
 
     /// <summary>Gives what it printed, warnings included.</summary>
     private static async Task<string> BicepAsync(params string[] arguments)
     {
-        var folder = typeof(BicepTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "BicepFolder").Value!;
-        var bicep = Directory.GetFiles(folder, OperatingSystem.IsWindows() ? "bicep.exe" : "bicep", SearchOption.AllDirectories).Single();
+        var folder = typeof(BicepTests)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(data => data.Key == "BicepFolder")
+            .Value!;
+        var bicep = Directory
+            .GetFiles(folder, OperatingSystem.IsWindows() ? "bicep.exe" : "bicep", SearchOption.AllDirectories)
+            .Single();
         if (!OperatingSystem.IsWindows())
         {
             File.SetUnixFileMode(bicep, File.GetUnixFileMode(bicep) | UnixFileMode.UserExecute);
         }
 
         var output = new Lines();
-        var exitCode = await ChildProcess.RunAsync(ChildProcess.StartInfo(bicep, [.. arguments, "--no-restore"], Path.Combine(Checkout.Root, "infra", "azure")), output.Add, null, default);
+        var exitCode = await ChildProcess.RunAsync(
+            ChildProcess.StartInfo(
+                bicep,
+                [.. arguments, "--no-restore"],
+                Path.Combine(Checkout.Root, "infra", "azure")
+            ),
+            output.Add,
+            null,
+            default
+        );
         Assert.True(exitCode == 0, output.ToString());
         return output.ToString();
     }
 
-    private Task<JsonNode> TemplateAsync() => world.OnceAsync("template", async () => JsonNode.Parse(await BicepAsync("build", "main.bicep", "--stdout"))!);
+    private Task<JsonNode> TemplateAsync() =>
+        world.OnceAsync("template", async () => JsonNode.Parse(await BicepAsync("build", "main.bicep", "--stdout"))!);
 
     private async Task<List<JsonObject>> ResourcesAsync(string type) =>
-        [.. Descendants(await TemplateAsync()).Where(node => node["type"] is JsonValue value && value.ToString() == type)];
+        [
+            .. Descendants(await TemplateAsync())
+                .Where(node => node["type"] is JsonValue value && value.ToString() == type),
+        ];
 }

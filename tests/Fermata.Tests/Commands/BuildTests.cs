@@ -6,22 +6,62 @@ namespace Fermata.Tests.Commands;
 public sealed class BuildTests(World world)
 {
     private const string Page = "export default function Page() { return null; }";
-    private const string Hole = """import { perRequest } from "@fermata/react/server"; export const Twin = perRequest("twin", () => null);""" + Page;
+    private const string Hole =
+        """import { perRequest } from "@fermata/react/server"; export const Twin = perRequest("twin", () => null);"""
+        + Page;
 
     [Theory]
     [InlineData(@"pages/a\.tsx:2:\d+", "pages/a.tsx", "export default function Page() {\n  return <p>oops</b>;\n}")]
     [InlineData(@"pages/a\.jsx has no default export", "pages/a.jsx", "export const Page = () => null;")]
-    [InlineData(@"Two holes are named ""twin"", in pages/[ab]\.jsx and in pages/[ab]\.jsx", "pages/a.jsx", Hole, "pages/b.jsx", Hole)]
-    [InlineData(@"pages/a/\[id\]\.jsx and pages/a/\[name\]/index\.jsx match the same URLs", "pages/a/[id].jsx", Page, "pages/a/[name]/index.jsx", Page)]
+    [InlineData(
+        @"Two holes are named ""twin"", in pages/[ab]\.jsx and in pages/[ab]\.jsx",
+        "pages/a.jsx",
+        Hole,
+        "pages/b.jsx",
+        Hole
+    )]
+    [InlineData(
+        @"pages/a/\[id\]\.jsx and pages/a/\[name\]/index\.jsx match the same URLs",
+        "pages/a/[id].jsx",
+        Page,
+        "pages/a/[name]/index.jsx",
+        Page
+    )]
     [InlineData(@"pages/Admin/users\.jsx: no page can be under /Admin", "pages/Admin/users.jsx", Page)]
     [InlineData(@"pages/runtime\.jsx: no page can be under /runtime", "pages/runtime.jsx", Page)]
-    [InlineData(@"pages/a\.jsx: the export ""revalidate"" must be a number", "pages/a.jsx", "export const revalidate = '60';" + Page)]
+    [InlineData(
+        @"pages/a\.jsx: the export ""revalidate"" must be a number",
+        "pages/a.jsx",
+        "export const revalidate = '60';" + Page
+    )]
     [InlineData(@"pages/_layout\.jsx exports authorize", "pages/_layout.jsx", "export const authorize = true;" + Page)]
-    [InlineData(@"c\.jsx imports ""@fermata/react/server""", "pages/a.jsx", "export { default } from '../c.jsx';", "c.jsx", "'use client'; import { cookies } from '@fermata/react/server'; export default () => cookies();")]
-    [InlineData(@"c\.jsx imports ""node:fs""", "pages/a.jsx", "export { default } from '../c.jsx';", "c.jsx", "'use client'; import fs from 'node:fs'; export default () => fs.sep;")]
-    [InlineData(@"'server-only'.*c\.jsx", "pages/a.jsx", "export { default } from '../c.jsx';", "c.jsx", "'use client'; import 'server-only';" + Page)]
+    [InlineData(
+        @"c\.jsx imports ""@fermata/react/server""",
+        "pages/a.jsx",
+        "export { default } from '../c.jsx';",
+        "c.jsx",
+        "'use client'; import { cookies } from '@fermata/react/server'; export default () => cookies();"
+    )]
+    [InlineData(
+        @"c\.jsx imports ""node:fs""",
+        "pages/a.jsx",
+        "export { default } from '../c.jsx';",
+        "c.jsx",
+        "'use client'; import fs from 'node:fs'; export default () => fs.sep;"
+    )]
+    [InlineData(
+        @"'server-only'.*c\.jsx",
+        "pages/a.jsx",
+        "export { default } from '../c.jsx';",
+        "c.jsx",
+        "'use client'; import 'server-only';" + Page
+    )]
     [InlineData(@"no-such-package.*pages/a\.jsx", "pages/a.jsx", "import 'no-such-package';" + Page)]
-    [InlineData(@"thrown on import.*pages/a\.jsx:1", "pages/a.jsx", "if (process.pid) throw new Error('thrown on import');" + Page)]
+    [InlineData(
+        @"thrown on import.*pages/a\.jsx:1",
+        "pages/a.jsx",
+        "if (process.pid) throw new Error('thrown on import');" + Page
+    )]
     public async Task MistakeInAnApp_GivesOneShortMessageThatNamesTheFile(string message, params string[] files)
     {
         using var app = Scratch.App();
@@ -30,7 +70,9 @@ public sealed class BuildTests(World world)
             app.With(file[0], file[1]);
         }
 
-        var failure = await Assert.ThrowsAsync<CommandException>(() => Checkout.BuildBundleAsync(app.Folder, _ => { }, default));
+        var failure = await Assert.ThrowsAsync<CommandException>(() =>
+            Checkout.BuildBundleAsync(app.Folder, _ => { }, default)
+        );
         Assert.Matches($"(?s)^The app in .* cannot be built:\n.*{message}", failure.Message);
         Assert.DoesNotContain("node_modules", failure.Message);
         Assert.InRange(failure.Message.Split('\n').Length, 2, 16);
@@ -39,11 +81,23 @@ public sealed class BuildTests(World world)
     [Fact]
     public async Task SourceSavedWithAByteOrderMarkOrAsUtf16_Works()
     {
-        using var app = Scratch.App("import { Name } from '../Name.jsx';\r\nexport default function Page() { return <h1>Zoë <Name /></h1>; }");
-        await File.WriteAllTextAsync(app["pages/index.jsx"], await File.ReadAllTextAsync(app["pages/index.jsx"]), Encoding.Unicode);
-        await File.WriteAllTextAsync(app["Name.jsx"], "'use client';\r\nimport { useId } from 'react';\r\nexport function Name() { return useId() && '楽'; }", Encoding.UTF8);
+        using var app = Scratch.App(
+            "import { Name } from '../Name.jsx';\r\nexport default function Page() { return <h1>Zoë <Name /></h1>; }"
+        );
+        await File.WriteAllTextAsync(
+            app["pages/index.jsx"],
+            await File.ReadAllTextAsync(app["pages/index.jsx"]),
+            Encoding.Unicode
+        );
+        await File.WriteAllTextAsync(
+            app["Name.jsx"],
+            "'use client';\r\nimport { useId } from 'react';\r\nexport function Name() { return useId() && '楽'; }",
+            Encoding.UTF8
+        );
 
-        await using var site = await world.StartAsync(new() { App = app.Folder, Settings = { ["Fermata__Pool__Size"] = "1" } });
+        await using var site = await world.StartAsync(
+            new() { App = app.Folder, Settings = { ["Fermata__Pool__Size"] = "1" } }
+        );
         Assert.Equal("Zoë 楽", (await site.GetAsync("/")).TextOf("h1"));
     }
 
@@ -52,10 +106,20 @@ public sealed class BuildTests(World world)
     {
         using var output = new Scratch();
         var log = new Lines();
-        var build = ChildProcess.StartInfo("dotnet", ["build", "--output", output.Folder, "--configuration", "Release", "--disable-build-servers"], Checkout.Root);
+        var build = ChildProcess.StartInfo(
+            "dotnet",
+            ["build", "--output", output.Folder, "--configuration", "Release", "--disable-build-servers"],
+            Checkout.Root
+        );
         Assert.True(await ChildProcess.RunAsync(build, log.Add, null, default) == 0, log.ToString());
 
-        await using var site = await world.StartAsync(new() { Worker = output.Folder, Settings = { ["Fermata__BundlePath"] = null, ["Fermata__Pool__NodePath"] = null } });
+        await using var site = await world.StartAsync(
+            new()
+            {
+                Worker = output.Folder,
+                Settings = { ["Fermata__BundlePath"] = null, ["Fermata__Pool__NodePath"] = null },
+            }
+        );
         Assert.Equal("Cart is empty", (await site.GetAsync("/")).TextOf(".cart-line"));
         Assert.True(File.Exists(output["node/node"]));
     }

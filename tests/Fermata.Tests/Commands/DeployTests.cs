@@ -10,23 +10,41 @@ public sealed class DeployTests(World world)
     [Fact]
     public async Task Deploy_RunsEveryStep_AndPrintsTheAddressButNotTheKey()
     {
-        await using var site = await world.StartAsync(new() { App = Checkout.SampleApp, Worker = SiteSetup.ShippedWorker, Key = "the-key" });
+        await using var site = await world.StartAsync(
+            new()
+            {
+                App = Checkout.SampleApp,
+                Worker = SiteSetup.ShippedWorker,
+                Key = "the-key",
+            }
+        );
         var url = site.Url.GetLeftPart(UriPartial.Authority);
         using var tools = new Scratch();
-        tools.Script("az", $"""
+        tools.Script(
+            "az",
+            $"""
             echo "$1 $2 $3" >> '{tools["calls"]}'
             case "$1 $2" in
               "group exists") echo false;;
               "deployment group") printf 'shop-app\n{url}\n';;
               "functionapp keys") echo the-key;;
             esac
-            """);
+            """
+        );
 
         var (exitCode, output) = await NpmCommand.RunAsync(Deploy, WithPath(tools));
         Assert.True(exitCode == 0, output);
         Assert.Equal(
-            ["account show --query", "group exists --name", "group create --name", "deployment group create", "functionapp deployment source", "functionapp keys list"],
-            await File.ReadAllLinesAsync(tools["calls"]));
+            [
+                "account show --query",
+                "group exists --name",
+                "group create --name",
+                "deployment group create",
+                "functionapp deployment source",
+                "functionapp keys list",
+            ],
+            await File.ReadAllLinesAsync(tools["calls"])
+        );
         Assert.Contains("""{"path":"/products/12","result":"rendered","stored":true}""", output);
         Assert.EndsWith($"All checks passed.\nDeployed: {url}", output);
         Assert.DoesNotContain("the-key", output);
@@ -52,7 +70,12 @@ public sealed class DeployTests(World world)
     {
         var output = new Lines();
         var program = Path.Combine(AppContext.BaseDirectory, "Fermata.Cli.dll");
-        var start = ChildProcess.StartInfo("dotnet", [program, .. Deploy], null, new Dictionary<string, string?> { ["PATH"] = "" });
+        var start = ChildProcess.StartInfo(
+            "dotnet",
+            [program, .. Deploy],
+            null,
+            new Dictionary<string, string?> { ["PATH"] = "" }
+        );
 
         Assert.Equal(1, await ChildProcess.RunAsync(start, output.Add, null, default));
         Assert.Contains("(az) is not on the PATH. Install it", output.ToString());

@@ -17,8 +17,20 @@ public sealed class PackageTests(World world)
         await using var archive = await ZipFile.OpenReadAsync(zip);
         var names = archive.Entries.Select(entry => entry.FullName).ToList();
 
-        Assert.Superset(new HashSet<string> { "host.json", "functions.metadata", "bundle/manifest.json", "node/node", ".azurefunctions/function.deps.json" }, names.ToHashSet());
-        Assert.All(names, name => Assert.DoesNotMatch(@"(?i)local\.settings|node_modules|azurite|Fermata\.Cli|Yarp|\\", name));
+        Assert.Superset(
+            new HashSet<string>
+            {
+                "host.json",
+                "functions.metadata",
+                "bundle/manifest.json",
+                "node/node",
+                ".azurefunctions/function.deps.json",
+            },
+            names.ToHashSet()
+        );
+        Assert.All(names, name =>
+            Assert.DoesNotMatch(@"(?i)local\.settings|node_modules|azurite|Fermata\.Cli|Yarp|\\", name)
+        );
     }
 
     [Fact]
@@ -32,25 +44,43 @@ public sealed class PackageTests(World world)
         await ChmodAsync("a-x", Path.Combine(folder, "node", "node"));
         try
         {
-            await using var site = await world.StartAsync(new()
-            {
-                Worker = folder,
-                Settings = { ["Fermata__BundlePath"] = null, ["Fermata__Pool__NodePath"] = null, ["PATH"] = "/nowhere", ["HOME"] = "/nowhere" },
-                BeforeLaunch = start =>
+            await using var site = await world.StartAsync(
+                new()
                 {
-                    start.WorkingDirectory = "/";
-                    // Permissions do not bind root.
-                    if (Environment.IsPrivilegedProcess)
+                    Worker = folder,
+                    Settings =
                     {
-                        foreach (var (index, argument) in new[] { "--reuid", Nobody, "--regid", Nobody, "--clear-groups", start.FileName }.Index())
+                        ["Fermata__BundlePath"] = null,
+                        ["Fermata__Pool__NodePath"] = null,
+                        ["PATH"] = "/nowhere",
+                        ["HOME"] = "/nowhere",
+                    },
+                    BeforeLaunch = start =>
+                    {
+                        start.WorkingDirectory = "/";
+                        // Permissions do not bind root.
+                        if (Environment.IsPrivilegedProcess)
                         {
-                            start.ArgumentList.Insert(index, argument);
-                        }
+                            foreach (
+                                var (index, argument) in new[]
+                                {
+                                    "--reuid",
+                                    Nobody,
+                                    "--regid",
+                                    Nobody,
+                                    "--clear-groups",
+                                    start.FileName,
+                                }.Index()
+                            )
+                            {
+                                start.ArgumentList.Insert(index, argument);
+                            }
 
-                        start.FileName = ChildProcess.FindOnPath("setpriv");
-                    }
-                },
-            });
+                            start.FileName = ChildProcess.FindOnPath("setpriv");
+                        }
+                    },
+                }
+            );
             var reply = await site.GetAsync("/", "Cookie: cart=2x3");
             reply.AssertWhole();
             Assert.Equal("3 in cart · €42.00", reply.TextOf(".cart-line"));
@@ -64,7 +94,10 @@ public sealed class PackageTests(World world)
     [Fact]
     public async Task StartRunsThePackage_AndCheckPassesAgainstIt()
     {
-        await using var start = new NpmCommand(["start", "--package", await PackageAsync(), "--port", $"{Ports.AnyFree()}", "--enableAuth"], await NpmCommand.IsolatedAsync(world));
+        await using var start = new NpmCommand(
+            ["start", "--package", await PackageAsync(), "--port", $"{Ports.AnyFree()}", "--enableAuth"],
+            await NpmCommand.IsolatedAsync(world)
+        );
         var url = await start.ReadyAsync();
 
         var (exitCode, output) = await NpmCommand.RunAsync(["check", url.ToString()]);
@@ -83,7 +116,10 @@ public sealed class PackageTests(World world)
         Assert.Matches("FAIL  Streaming: .*buffering.*\nok    Page", output);
 
         Assert.Equal(Verdict.Failed, await KeysVerdictAsync(site.Url));
-        Assert.Contains("FAIL  Ready: no whole answer", (await NpmCommand.RunAsync(["check", $"127.0.0.1:{Ports.AnyFree()}"])).Output);
+        Assert.Contains(
+            "FAIL  Ready: no whole answer",
+            (await NpmCommand.RunAsync(["check", $"127.0.0.1:{Ports.AnyFree()}"])).Output
+        );
     }
 
     private static async Task<Verdict> KeysVerdictAsync(Uri url)
@@ -93,13 +129,16 @@ public sealed class PackageTests(World world)
     }
 
     private static async Task ChmodAsync(params string[] arguments) =>
-        Assert.Equal(0, await ChildProcess.RunAsync(ChildProcess.StartInfo("chmod", arguments), _ => { }, null, default));
+        Assert.Equal(
+            0,
+            await ChildProcess.RunAsync(ChildProcess.StartInfo("chmod", arguments), _ => { }, null, default)
+        );
 
     private Task<string> PackageAsync() => world.OnceAsync("package", async () =>
-    {
-        var zip = Path.Combine(Checkout.State, "tested.zip");
-        var (exitCode, output) = await NpmCommand.RunAsync(["package", "--out", zip]);
-        Assert.True(exitCode == 0, output);
-        return zip;
-    });
+        {
+            var zip = Path.Combine(Checkout.State, "tested.zip");
+            var (exitCode, output) = await NpmCommand.RunAsync(["package", "--out", zip]);
+            Assert.True(exitCode == 0, output);
+            return zip;
+        });
 }

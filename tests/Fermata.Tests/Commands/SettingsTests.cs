@@ -29,7 +29,14 @@ public sealed class SettingsTests
     [InlineData("AccountKey=a-secret")]
     public void StorageConnectionMissingOrBroken_IsNamed_WithoutItsValue(string? value)
     {
-        var message = Assert.Throws<SettingException>(() => StorageConnection.Open(Configuration("AzureWebJobsStorage", value).GetSection("AzureWebJobsStorage"), new())).Message;
+        var message = Assert
+            .Throws<SettingException>(() =>
+                StorageConnection.Open(
+                    Configuration("AzureWebJobsStorage", value).GetSection("AzureWebJobsStorage"),
+                    new()
+                )
+            )
+            .Message;
         Assert.Contains("AzureWebJobsStorage", message);
         Assert.DoesNotContain("a-secret", message);
     }
@@ -48,9 +55,15 @@ public sealed class SettingsTests
     public void Exporter_IsRegisteredOnlyWithAConnectionString()
     {
         // Only registered: building the provider would start the exporter.
-        ServiceCollection without = [], with = [];
+        ServiceCollection without = [],
+            with = [];
         without.AddApplicationInsights(Configuration(ApplicationInsights.ConnectionSetting, ""));
-        with.AddApplicationInsights(Configuration(ApplicationInsights.ConnectionSetting, $"InstrumentationKey={Guid.Empty};IngestionEndpoint=http://127.0.0.1:9"));
+        with.AddApplicationInsights(
+            Configuration(
+                ApplicationInsights.ConnectionSetting,
+                $"InstrumentationKey={Guid.Empty};IngestionEndpoint=http://127.0.0.1:9"
+            )
+        );
 
         Assert.Empty(without);
         Assert.Contains(with, service => service.ServiceType.ToString().Contains("AzureMonitorExporterOptions"));
@@ -62,7 +75,11 @@ public sealed class SettingsTests
     public void LocalSettingsAsEditorsSaveThem_AreRead(string encoding)
     {
         using var scratch = new Scratch();
-        File.WriteAllText(scratch["settings"], "{\r\n// mine\r\n\"values\": { \"Fermata:Pool:Size\": 3, \"SHOP\": \"Zoë\", },\r\n}", Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            scratch["settings"],
+            "{\r\n// mine\r\n\"values\": { \"Fermata:Pool:Size\": 3, \"SHOP\": \"Zoë\", },\r\n}",
+            Encoding.GetEncoding(encoding)
+        );
         var values = LocalSettings.Read(scratch["settings"]);
         Assert.Equal(("3", "Zoë"), (values["Fermata__Pool__Size"], values["SHOP"]));
     }
@@ -71,8 +88,12 @@ public sealed class SettingsTests
     public void BrokenLocalSettings_NameTheFileAndLine()
     {
         using var scratch = new Scratch().With("settings", "{\n\"Values\": { oops }\n}");
-        Assert.StartsWith($"{scratch["settings"]} is not valid JSON at line 2", Assert.Throws<CommandException>(() => LocalSettings.Read(scratch["settings"])).Message);
+        Assert.StartsWith(
+            $"{scratch["settings"]} is not valid JSON at line 2",
+            Assert.Throws<CommandException>(() => LocalSettings.Read(scratch["settings"])).Message
+        );
     }
 
-    private static IConfiguration Configuration(string name, string? value) => new ConfigurationBuilder().AddInMemoryCollection([new(name, value)]).Build();
+    private static IConfiguration Configuration(string name, string? value) =>
+        new ConfigurationBuilder().AddInMemoryCollection([new(name, value)]).Build();
 }

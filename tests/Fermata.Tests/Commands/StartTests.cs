@@ -14,7 +14,9 @@ public sealed class StartTests(World world)
         string[] arguments = ["start", "--app", ".", "--port", $"{port}", "--host", "local"];
         var environment = await NpmCommand.IsolatedAsync(world);
         int[] started;
-        await using (var first = new NpmCommand([.. arguments, "--instances", "2", "--enableAuth"], environment, app.Folder))
+        await using (
+            var first = new NpmCommand([.. arguments, "--instances", "2", "--enableAuth"], environment, app.Folder)
+        )
         {
             var url = await first.ReadyAsync(instance: 2);
             Assert.Equal(port + 1, url.Port);
@@ -27,7 +29,11 @@ public sealed class StartTests(World world)
             Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync("/_fermata/status")).StatusCode);
             var key = (await first.Output.WaitForAsync("^Function key: ")).Split(' ')[^1];
             var status = JsonNode.Parse(await http.GetStringAsync($"/_fermata/status?code={key}"))!;
-            started = [(int)status["worker"]!["pid"]!, .. status["pool"]!["processes"]!.AsArray().Select(process => (int)process!["pid"]!)];
+            started =
+            [
+                (int)status["worker"]!["pid"]!,
+                .. status["pool"]!["processes"]!.AsArray().Select(process => (int)process!["pid"]!),
+            ];
         }
 
         Assert.DoesNotContain(started, Processes.IsRunning);
@@ -43,21 +49,33 @@ public sealed class StartTests(World world)
         taken.Start();
         var port = ((IPEndPoint)taken.LocalEndpoint).Port;
         var free = $"{Ports.AnyFree()}";
-        Assert.Equal((1, $"Port {port} is taken. Stop what uses it, or choose another with --port."), await NpmCommand.RunAsync(["start", "--port", $"{port}"]));
-        Assert.Equal((1, "The app folder /no/such/app does not exist. Check --app."), await NpmCommand.RunAsync(["start", "--port", free, "--app", "/no/such/app"]));
+        Assert.Equal(
+            (1, $"Port {port} is taken. Stop what uses it, or choose another with --port."),
+            await NpmCommand.RunAsync(["start", "--port", $"{port}"])
+        );
+        Assert.Equal(
+            (1, "The app folder /no/such/app does not exist. Check --app."),
+            await NpmCommand.RunAsync(["start", "--port", free, "--app", "/no/such/app"])
+        );
 
         var environment = await NpmCommand.IsolatedAsync(world);
         environment["Fermata__Pool__Size"] = "0";
         var (exitCode, output) = await NpmCommand.RunAsync(["start", "--port", free, "--host", "local"], environment);
         Assert.Equal(1, exitCode);
-        Assert.EndsWith("The setting Fermata:Pool:Size is '0'. It must be from 1 to 64.\nThe function app stopped while starting. The reason is above.", output);
+        Assert.EndsWith(
+            "The setting Fermata:Pool:Size is '0'. It must be from 1 to 64.\nThe function app stopped while starting. The reason is above.",
+            output
+        );
     }
 
     [Fact]
     public async Task Dev_ShowsEditsWithoutAReload_AndKeepsTheRulesOfProduction()
     {
         using var app = OutsideApp.Create();
-        await using var dev = new NpmCommand(["dev", "--app", app.Folder, "--port", $"{Ports.AnyFree()}"], await NpmCommand.IsolatedAsync(world));
+        await using var dev = new NpmCommand(
+            ["dev", "--app", app.Folder, "--port", $"{Ports.AnyFree()}"],
+            await NpmCommand.IsolatedAsync(world)
+        );
         await using var tab = await world.NewTabAsync(await dev.ReadyAsync(), "ada");
         await tab.Page.GotoAsync("/");
         await OutsideApp.AssertWorksAsync(tab);
@@ -79,9 +97,15 @@ public sealed class StartTests(World world)
         await tab.SeesAsync("h1", "Mended");
 
         // Through Site.cs: its sign-in opens a protected page that did not exist at the start.
-        app.With("pages/account.tsx", "export const authorize = true;\nexport default function Page() { return <h1>Account</h1>; }");
+        app.With(
+            "pages/account.tsx",
+            "export const authorize = true;\nexport default function Page() { return <h1>Account</h1>; }"
+        );
         var api = tab.Page.APIRequest;
-        await Patience.UntilAsync(() => api.GetAsync("/account", new() { MaxRedirects = 0 }), response => response.Status == 302);
+        await Patience.UntilAsync(
+            () => api.GetAsync("/account", new() { MaxRedirects = 0 }),
+            response => response.Status == 302
+        );
         Assert.Contains("<h1>Account</h1>", await (await api.PostAsync("/api/sign-in")).TextAsync());
 
         void Edit(string file, string from, string to) => app.With(file, File.ReadAllText(app[file]).Replace(from, to));

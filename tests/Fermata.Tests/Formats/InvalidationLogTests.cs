@@ -8,34 +8,40 @@ public sealed class InvalidationLogTests
     private static readonly Gen<string[]> Keys = Gen.Int[0, 15].Select(n => $"tag:\"楽{n}").Array[1, 4];
 
     [Fact]
-    public void HoweverSmallItIsKept_NoStaleShellRevives_AndWithRoomNoFreshOneIsLost() => Gen.Select(Keys.Array[1, 30], Keys, Gen.Int[1, 20]).ForAll(example =>
-    {
-        var (batches, shellKeys, room) = example;
-        var log = InvalidationLog.Create();
-        foreach (var batch in batches)
-        {
-            log = InvalidationLog.Parse(log.With(batch, room).ToBytes())!;
-            Assert.InRange(log.Entries.Count, 1, room);
-            for (var seen = 0; seen <= log.Sequence; seen++)
+    public void HoweverSmallItIsKept_NoStaleShellRevives_AndWithRoomNoFreshOneIsLost() =>
+        Gen.Select(Keys.Array[1, 30], Keys, Gen.Int[1, 20])
+            .ForAll(example =>
             {
-                var stale = batches[seen..(int)log.Sequence].Any(later => later.Intersect(shellKeys).Any());
-                var verdict = log.Invalidates(new(log.Epoch, seen), shellKeys);
-                Assert.True(room >= 16 || seen == log.Sequence ? verdict == stale : verdict || !stale);
-            }
-        }
-    });
+                var (batches, shellKeys, room) = example;
+                var log = InvalidationLog.Create();
+                foreach (var batch in batches)
+                {
+                    log = InvalidationLog.Parse(log.With(batch, room).ToBytes())!;
+                    Assert.InRange(log.Entries.Count, 1, room);
+                    for (var seen = 0; seen <= log.Sequence; seen++)
+                    {
+                        var stale = batches[seen..(int)log.Sequence].Any(later => later.Intersect(shellKeys).Any());
+                        var verdict = log.Invalidates(new(log.Epoch, seen), shellKeys);
+                        Assert.True(room >= 16 || seen == log.Sequence ? verdict == stale : verdict || !stale);
+                    }
+                }
+            });
 
     [Fact]
-    public void AnyCutOfALog_IsNoLog() => Gen.Select(Keys, Gen.Int.NonNegative).ForAll(example =>
-    {
-        var bytes = InvalidationLog.Create().With(example.Item1).ToBytes();
-        Assert.Null(InvalidationLog.Parse(bytes.AsSpan(0, example.Item2 % bytes.Length)));
-    });
+    public void AnyCutOfALog_IsNoLog() =>
+        Gen.Select(Keys, Gen.Int.NonNegative)
+            .ForAll(example =>
+            {
+                var bytes = InvalidationLog.Create().With(example.Item1).ToBytes();
+                Assert.Null(InvalidationLog.Parse(bytes.AsSpan(0, example.Item2 % bytes.Length)));
+            });
 
     [Fact]
     public void Version1Sample_StillOpens_AndJudgesTheSampleShell()
     {
-        var log = InvalidationLog.Parse(File.ReadAllBytes(Path.Combine(ShellRecordTests.Version1, "invalidations.json")))!;
+        var log = InvalidationLog.Parse(
+            File.ReadAllBytes(Path.Combine(ShellRecordTests.Version1, "invalidations.json"))
+        )!;
         var shell = ShellRecord.Read(File.ReadAllBytes(Path.Combine(ShellRecordTests.Version1, "product.shell")));
 
         Assert.Equal(new Dictionary<string, long> { ["tag:products"] = 1, ["path:/cart"] = 2 }, log.Entries);

@@ -10,38 +10,48 @@ namespace Fermata.Tests.Formats;
 
 public sealed class SplicedBodyTests
 {
-    private static readonly Gen<byte[]> Part = Gen.Frequency((5, Gen.Byte[97, 100].Array[0, 3000]), (4, Gen.Byte.Array[0, 300]), (1, Gen.Byte.Array[60_000, 70_000]));
+    private static readonly Gen<byte[]> Part = Gen.Frequency(
+        (5, Gen.Byte[97, 100].Array[0, 3000]),
+        (4, Gen.Byte.Array[0, 300]),
+        (1, Gen.Byte.Array[60_000, 70_000])
+    );
 
     [Fact]
-    public void AnyPrefixAndParts_AreOneGzipStream_ThatDecodesAfterEachPart() => Part.Array[1, 5].ForAll(parts =>
-    {
-        var pipe = new Pipe(new(pauseWriterThreshold: 0));
-        var sent = new List<byte>();
-        using var body = new SplicedBody(pipe.Writer, GzipPrefix.FromGzip(GzipPrefix.Compress(parts[0]).Gzip.ToArray()), gzip: true);
-        for (var count = 1; count < parts.Length; count++)
-        {
-            Assert.Equal(parts[..count].SelectMany(part => part).ToArray(), DecodeSoFar());
-            body.Write(parts[count]);
-        }
-
-        body.End();
-        var all = parts.SelectMany(part => part).ToArray();
-        Assert.Equal(all, DecodeSoFar());
-        Assert.Equal(Crc32.HashToUInt32(all), BinaryPrimitives.ReadUInt32LittleEndian([.. sent[^8..]]));
-        Assert.Equal(all.Length, BinaryPrimitives.ReadInt32LittleEndian([.. sent[^4..]]));
-
-        byte[] DecodeSoFar()
-        {
-            Assert.True(pipe.Writer.FlushAsync().AsTask().IsCompleted);
-            if (pipe.Reader.TryRead(out var read))
+    public void AnyPrefixAndParts_AreOneGzipStream_ThatDecodesAfterEachPart() =>
+        Part.Array[1, 5]
+            .ForAll(parts =>
             {
-                sent.AddRange(read.Buffer.ToArray());
-                pipe.Reader.AdvanceTo(read.Buffer.End);
-            }
+                var pipe = new Pipe(new(pauseWriterThreshold: 0));
+                var sent = new List<byte>();
+                using var body = new SplicedBody(
+                    pipe.Writer,
+                    GzipPrefix.FromGzip(GzipPrefix.Compress(parts[0]).Gzip.ToArray()),
+                    gzip: true
+                );
+                for (var count = 1; count < parts.Length; count++)
+                {
+                    Assert.Equal(parts[..count].SelectMany(part => part).ToArray(), DecodeSoFar());
+                    body.Write(parts[count]);
+                }
 
-            using var decoded = new MemoryStream();
-            new GZipStream(new MemoryStream([.. sent]), CompressionMode.Decompress).CopyTo(decoded);
-            return decoded.ToArray();
-        }
-    });
+                body.End();
+                var all = parts.SelectMany(part => part).ToArray();
+                Assert.Equal(all, DecodeSoFar());
+                Assert.Equal(Crc32.HashToUInt32(all), BinaryPrimitives.ReadUInt32LittleEndian([.. sent[^8..]]));
+                Assert.Equal(all.Length, BinaryPrimitives.ReadInt32LittleEndian([.. sent[^4..]]));
+
+                byte[] DecodeSoFar()
+                {
+                    Assert.True(pipe.Writer.FlushAsync().AsTask().IsCompleted);
+                    if (pipe.Reader.TryRead(out var read))
+                    {
+                        sent.AddRange(read.Buffer.ToArray());
+                        pipe.Reader.AdvanceTo(read.Buffer.End);
+                    }
+
+                    using var decoded = new MemoryStream();
+                    new GZipStream(new MemoryStream([.. sent]), CompressionMode.Decompress).CopyTo(decoded);
+                    return decoded.ToArray();
+                }
+            });
 }

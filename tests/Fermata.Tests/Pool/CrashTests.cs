@@ -35,12 +35,17 @@ public sealed class CrashTests(World world)
         (await reply.FinishAsync()).AssertWhole();
         Assert.Equal(("hole:", 2), (reply.TextOf("#hole"), hole.Calls));
 
-        processes = await Patience.UntilAsync(() => site.ProcessIdsAsync(), ready => ready.Length == 2 && !ready.Contains(first));
+        processes = await Patience.UntilAsync(
+            () => site.ProcessIdsAsync(),
+            ready => ready.Length == 2 && !ready.Contains(first)
+        );
         Array.ForEach(processes, Processes.Freeze);
         reply = await site.BeginAsync($"/slow/{_id}");
         first = (await Patience.UntilAsync(site.BusyProcessIdsAsync, busy => busy.Length == 1))[0];
         Processes.Kill(first);
-        Processes.Kill((await Patience.UntilAsync(site.BusyProcessIdsAsync, busy => busy is [var second] && second != first))[0]);
+        Processes.Kill(
+            (await Patience.UntilAsync(site.BusyProcessIdsAsync, busy => busy is [var second] && second != first))[0]
+        );
         Assert.EndsWith("</script></body></html>", (await reply.FinishAsync()).Text);
         Assert.Equal((false, 2), (reply.IsWhole, hole.Calls));
     }
@@ -81,7 +86,9 @@ public sealed class CrashTests(World world)
     [Fact]
     public async Task ComponentLoopsForEver_ItsProcessIsReplaced_AndTheDocumentEnds()
     {
-        await using var site = await world.StartAsync(new() { Settings = { ["Fermata__Pool__HangTimeout"] = "00:00:01.5" } });
+        await using var site = await world.StartAsync(
+            new() { Settings = { ["Fermata__Pool__HangTimeout"] = "00:00:01.5" } }
+        );
         var reply = site.GetAsync("/misbehave?do=loop");
         var looping = await LoopingProcessAsync(site);
 
@@ -94,14 +101,19 @@ public sealed class CrashTests(World world)
     [Fact]
     public async Task ComponentLeaks_ReplacementIsWarmFirst_AndRunningRendersFinish()
     {
-        await using var site = await world.StartAsync(new() { Settings = { ["Fermata__Pool__Size"] = "1", ["Fermata__Pool__MemoryLimitMegabytes"] = "220" } });
+        await using var site = await world.StartAsync(
+            new() { Settings = { ["Fermata__Pool__Size"] = "1", ["Fermata__Pool__MemoryLimitMegabytes"] = "220" } }
+        );
         var bloated = (await site.ProcessIdsAsync()).Single();
         var hole = world.Backend[$"hole-{_id}"].Hold();
         var running = site.GetAsync($"/held/{_id}");
         await hole.CalledAsync();
 
         (await site.GetAsync("/misbehave?do=leak")).AssertWhole();
-        await Patience.UntilAsync(() => site.ProcessIdsAsync(process => (string?)process["state"] == "draining"), draining => draining.Contains(bloated));
+        await Patience.UntilAsync(
+            () => site.ProcessIdsAsync(process => (string?)process["state"] == "draining"),
+            draining => draining.Contains(bloated)
+        );
         Assert.Single(await site.ProcessIdsAsync());
         hole.Release();
 
@@ -114,7 +126,9 @@ public sealed class CrashTests(World world)
     public async Task WorkerIsKilled_AlsoWhileNodeLoops_NothingIsLeftBehind()
     {
         using var temporary = new Scratch();
-        await using var site = await world.StartAsync(new() { Settings = { ["TMPDIR"] = temporary.Folder, ["Fermata__Pool__HangTimeout"] = "00:10:00" } });
+        await using var site = await world.StartAsync(
+            new() { Settings = { ["TMPDIR"] = temporary.Folder, ["Fermata__Pool__HangTimeout"] = "00:10:00" } }
+        );
         var processes = await site.ProcessIdsAsync();
         using var reply = await site.BeginAsync("/misbehave?do=loop");
         await LoopingProcessAsync(site);

@@ -6,7 +6,8 @@ public sealed class LoadTests(World world)
 
     // Side by side, because each takes half a minute.
     [Fact]
-    public Task UnderSteadyLoad_KillsLoseAtMostOnePercent_AndRecyclingLosesNothing() => Task.WhenAll(KillEveryThreeSecondsAsync(), ForceRecyclingAsync());
+    public Task UnderSteadyLoad_KillsLoseAtMostOnePercent_AndRecyclingLosesNothing() =>
+        Task.WhenAll(KillEveryThreeSecondsAsync(), ForceRecyclingAsync());
 
     private async Task KillEveryThreeSecondsAsync()
     {
@@ -25,8 +26,15 @@ public sealed class LoadTests(World world)
 
     private async Task ForceRecyclingAsync()
     {
-        await using var site = await world.StartAsync(new() { Settings = { ["Fermata__Pool__MemoryLimitMegabytes"] = "16" } });
-        var (total, whole) = await UnderLoadAsync(site, () => Task.WhenAll(Task.Delay(TimeSpan.FromSeconds(3 * Rounds)), site.Log.WaitForAsync("is being recycled", Rounds, 3 * Patience.Limit)));
+        await using var site = await world.StartAsync(
+            new() { Settings = { ["Fermata__Pool__MemoryLimitMegabytes"] = "16" } }
+        );
+        var (total, whole) = await UnderLoadAsync(site, () =>
+            Task.WhenAll(
+                Task.Delay(TimeSpan.FromSeconds(3 * Rounds)),
+                site.Log.WaitForAsync("is being recycled", Rounds, 3 * Patience.Limit)
+            )
+        );
 
         Assert.Equal(total, whole);
     }
@@ -35,15 +43,26 @@ public sealed class LoadTests(World world)
     {
         var (total, whole) = (0, 0);
         var troubling = trouble();
-        await Task.WhenAll(Enumerable.Range(0, 8).Select(async visitor =>
-        {
-            while (!troubling.IsCompleted)
-            {
-                using var reply = await site.GetAsync("/products/1", $"Cookie: name=visitor-{visitor}", "Accept-Encoding: gzip");
-                Interlocked.Increment(ref total);
-                Interlocked.Add(ref whole, reply.IsWhole && reply.Text.Contains($">visitor-{visitor}<") ? 1 : 0);
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 8)
+                .Select(async visitor =>
+                {
+                    while (!troubling.IsCompleted)
+                    {
+                        using var reply = await site.GetAsync(
+                            "/products/1",
+                            $"Cookie: name=visitor-{visitor}",
+                            "Accept-Encoding: gzip"
+                        );
+                        Interlocked.Increment(ref total);
+                        Interlocked.Add(
+                            ref whole,
+                            reply.IsWhole && reply.Text.Contains($">visitor-{visitor}<") ? 1 : 0
+                        );
+                    }
+                })
+        );
         await troubling;
         TestContext.Current.SendDiagnosticMessage($"{whole} of {total} responses were whole.");
         return (total, whole);

@@ -25,10 +25,19 @@ public sealed class RenderTests(World world)
     {
         var site = await world.LabAsync();
         var trace = Guid.NewGuid().ToString("N");
-        await site.GetAsync($"/misbehave?do=console&with={_id}%0Aerror:+forged%1B[2J", $"traceparent: 00-{trace}-00f067aa0ba902b7-01");
+        await site.GetAsync(
+            $"/misbehave?do=console&with={_id}%0Aerror:+forged%1B[2J",
+            $"traceparent: 00-{trace}-00f067aa0ba902b7-01"
+        );
 
-        Assert.Matches($@"^warn: Node \d+ at /misbehave \(trace {trace}\): {_id}\n    error: forged \[2J$", await site.Log.WaitForAsync(_id));
-        Assert.Contains($"\"traceparent\":\"00-{trace}-", (await site.GetAsync("/request", $"traceparent: 00-{trace}-00f067aa0ba902b7-01")).TextOf("#request"));
+        Assert.Matches(
+            $@"^warn: Node \d+ at /misbehave \(trace {trace}\): {_id}\n    error: forged \[2J$",
+            await site.Log.WaitForAsync(_id)
+        );
+        Assert.Contains(
+            $"\"traceparent\":\"00-{trace}-",
+            (await site.GetAsync("/request", $"traceparent: 00-{trace}-00f067aa0ba902b7-01")).TextOf("#request")
+        );
     }
 
     [Fact]
@@ -57,8 +66,13 @@ public sealed class RenderTests(World world)
         await using var tab = await world.OpenAsync(site, "/misbehave?do=throw");
         await tab.SeesAsync(".error", "The hole failed");
         await tab.SeesAsync("#sibling", "fine");
-        var line = Array.FindIndex(File.ReadAllLines(Path.Combine(World.LabApp, "pages", "misbehave.jsx")), text => text.Contains("a secret")) + 1;
-        await site.Log.WaitForAsync($@"Digest {await tab[".error"].GetAttributeAsync("data-digest")}: Error: a secret of the hole.*pages/misbehave\.jsx:{line}:");
+        var line =
+            Array.FindIndex(File.ReadAllLines(Path.Combine(World.LabApp, "pages", "misbehave.jsx")), text =>
+                text.Contains("a secret")
+            ) + 1;
+        await site.Log.WaitForAsync(
+            $@"Digest {await tab[".error"].GetAttributeAsync("data-digest")}: Error: a secret of the hole.*pages/misbehave\.jsx:{line}:"
+        );
     }
 
     [Theory]
@@ -80,11 +94,21 @@ public sealed class RenderTests(World world)
     [Fact]
     public async Task AtTheDeadline_DocumentsEndProperly_AndAStalledReaderIsCutOff()
     {
-        await using var site = await world.StartAsync(new() { Settings = { ["Fermata__RenderTimeout"] = "00:00:02", ["Fermata__Pool__Size"] = "1" } });
+        await using var site = await world.StartAsync(
+            new() { Settings = { ["Fermata__RenderTimeout"] = "00:00:02", ["Fermata__Pool__Size"] = "1" } }
+        );
         await Patience.UntilAsync(() => site.GetAsync("/misbehave?do=console"), warm => warm.IsWhole);
-        var (listening, _, _) = (world.Backend[$"hole-{_id}"].Hold(), world.Backend[_id].Hold(), world.Backend[$"shell-{_id}"].Hold());
+        var (listening, _, _) = (
+            world.Backend[$"hole-{_id}"].Hold(),
+            world.Backend[_id].Hold(),
+            world.Backend[$"shell-{_id}"].Hold()
+        );
         using var stalled = await site.BeginAsync("/misbehave?do=huge");
-        var (signalled, deaf, shell) = (site.GetAsync($"/slow/{_id}"), site.GetAsync($"/misbehave?do=ignore&with={_id}"), site.GetAsync($"/static/{_id}"));
+        var (signalled, deaf, shell) = (
+            site.GetAsync($"/slow/{_id}"),
+            site.GetAsync($"/misbehave?do=ignore&with={_id}"),
+            site.GetAsync($"/static/{_id}")
+        );
         await using var tab = await world.OpenAsync(site, $"/slow/{_id}");
         (await site.GetAsync("/instant")).AssertWhole();
 
@@ -102,7 +126,9 @@ public sealed class RenderTests(World world)
     [Fact]
     public async Task TenTimesTheLimits_GetPagesOr503sWithNoShell_AndTheNextRequestSucceeds()
     {
-        await using var site = await world.StartAsync(new() { Settings = { ["Fermata__Pool__RendersPerProcess"] = "3", ["Fermata__Pool__QueueLength"] = "4" } });
+        await using var site = await world.StartAsync(
+            new() { Settings = { ["Fermata__Pool__RendersPerProcess"] = "3", ["Fermata__Pool__QueueLength"] = "4" } }
+        );
         await site.GetAsync($"/slow/{_id}");
         await site.GetAsync("/");
         var hole = world.Backend[$"hole-{_id}"].Hold();
@@ -118,22 +144,49 @@ public sealed class RenderTests(World world)
 
         var replies = await Task.WhenAll(requests);
         Assert.Equal(10, replies.Count(reply => reply.IsWhole));
-        Assert.Equal(90, replies.Count(reply => reply.Status == HttpStatusCode.ServiceUnavailable && reply.Header("Retry-After") == "2" && !reply.Text.Contains('<')));
+        Assert.Equal(
+            90,
+            replies.Count(reply =>
+                reply.Status == HttpStatusCode.ServiceUnavailable
+                && reply.Header("Retry-After") == "2"
+                && !reply.Text.Contains('<')
+            )
+        );
         (await site.GetAsync($"/slow/{_id}")).AssertWhole();
 
-        var measured = JsonNode.Parse((await site.GetAsync("/api/telemetry")).Text)!.AsArray().Select(name => (string?)name).Order();
+        var measured = JsonNode
+            .Parse((await site.GetAsync("/api/telemetry")).Text)!
+            .AsArray()
+            .Select(name => (string?)name)
+            .Order();
         Assert.Equal(
-            ["fermata.cache.results", "fermata.queue.duration", "fermata.queue.rejections", "fermata.render", "fermata.render.duration", "fermata.shell", "fermata.shell.duration"],
-            measured);
+            [
+                "fermata.cache.results",
+                "fermata.queue.duration",
+                "fermata.queue.rejections",
+                "fermata.render",
+                "fermata.render.duration",
+                "fermata.shell",
+                "fermata.shell.duration",
+            ],
+            measured
+        );
     }
 
     [Fact]
     public async Task QueueWaitIsOver_Gives503()
     {
-        await using var site = await world.StartAsync(new()
-        {
-            Settings = { ["Fermata__Pool__Size"] = "1", ["Fermata__Pool__RendersPerProcess"] = "1", ["Fermata__Pool__QueueTimeout"] = "00:00:00.2" },
-        });
+        await using var site = await world.StartAsync(
+            new()
+            {
+                Settings =
+                {
+                    ["Fermata__Pool__Size"] = "1",
+                    ["Fermata__Pool__RendersPerProcess"] = "1",
+                    ["Fermata__Pool__QueueTimeout"] = "00:00:00.2",
+                },
+            }
+        );
         var hole = world.Backend[$"hole-{_id}"].Hold();
         using var holding = await site.BeginAsync($"/slow/{_id}");
         await hole.CalledAsync();

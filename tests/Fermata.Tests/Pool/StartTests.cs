@@ -13,13 +13,18 @@ public sealed class StartTests(World world)
     [InlineData("hangs", "not ready within Fermata:Pool:StartTimeout")]
     public async Task NodeCannotStart_TheCauseIsReported_AndStartsAreRepeated(string fault, string cause)
     {
-        using var scratch = new Scratch().With("plain", "").With("old.cjs", "Object.defineProperty(process.versions, 'node', { value: '18.0.0' })");
+        using var scratch = new Scratch()
+            .With("plain", "")
+            .With("old.cjs", "Object.defineProperty(process.versions, 'node', { value: '18.0.0' })");
         var setup = new SiteSetup { AwaitReady = false, Settings = { ["Fermata__Pool__Size"] = "1" } };
         var (name, value) = fault switch
         {
             "missing" => ("Fermata__Pool__NodePath", scratch["nothing"]),
             "not executable" => ("Fermata__Pool__NodePath", scratch["plain"]),
-            "too old" => ("Fermata__Pool__NodePath", scratch.Script("old", $"exec '{Checkout.Node}' --require '{scratch["old.cjs"]}' \"$@\"")),
+            "too old" => (
+                "Fermata__Pool__NodePath",
+                scratch.Script("old", $"exec '{Checkout.Node}' --require '{scratch["old.cjs"]}' \"$@\"")
+            ),
             "throws" => ("LAB_IMPORT", "throws"),
             _ => ("Fermata__Pool__NodePath", scratch.Script("silent", "exec sleep 60")),
         };
@@ -40,7 +45,13 @@ public sealed class StartTests(World world)
     {
         using var scratch = new Scratch();
         var node = scratch.Script("node", $"[ -e '{scratch["mended"]}' ] && exec '{Checkout.Node}' \"$@\"; exit 3");
-        await using var site = await world.StartAsync(new() { AwaitReady = false, Settings = { ["Fermata__Pool__Size"] = "1", ["Fermata__Pool__NodePath"] = node } });
+        await using var site = await world.StartAsync(
+            new()
+            {
+                AwaitReady = false,
+                Settings = { ["Fermata__Pool__Size"] = "1", ["Fermata__Pool__NodePath"] = node },
+            }
+        );
 
         foreach (var pause in (string[])["0.25", "0.5", "1"])
         {
@@ -62,7 +73,13 @@ public sealed class StartTests(World world)
             await Patience.UntilAsync(() => before.BlobNamesAsync("shells/"), names => names.Count == 2);
         }
 
-        await using var site = await world.StartAsync(setup with { AwaitReady = false, Settings = new() { ["Fermata__Pool__NodePath"] = "/no/such/node" } });
+        await using var site = await world.StartAsync(
+            setup with
+            {
+                AwaitReady = false,
+                Settings = new() { ["Fermata__Pool__NodePath"] = "/no/such/node" },
+            }
+        );
         (await site.GetAsync("/")).AssertWhole();
         var unknown = await site.GetAsync("/products/1");
         Assert.Equal((HttpStatusCode.ServiceUnavailable, "2"), (unknown.Status, unknown.Header("Retry-After")));

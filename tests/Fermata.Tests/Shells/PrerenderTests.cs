@@ -18,7 +18,13 @@ public sealed class PrerenderTests(World world)
         }
 
         var import = world.Backend[$"import-{_id}"].Hold();
-        await using var site = await world.StartAsync(setup with { AwaitReady = false, Settings = new() { ["LAB_IMPORT"] = $"import-{_id}" } });
+        await using var site = await world.StartAsync(
+            setup with
+            {
+                AwaitReady = false,
+                Settings = new() { ["LAB_IMPORT"] = $"import-{_id}" },
+            }
+        );
         var reply = await (await site.BeginAsync($"/held/{_id}", "Cookie: name=ada")).ReadUntilAsync("</footer>");
         Assert.Equal(("fermata; hit", "shell:stored"), (reply.Header("Cache-Status"), reply.TextOf("h1")));
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await site.GetAsync("/_fermata/ready")).Status);
@@ -39,7 +45,10 @@ public sealed class PrerenderTests(World world)
         var reply = await site.GetAsync(path, "Cookie: name=ada");
 
         Assert.Equal((HttpStatusCode.InternalServerError, "The page failed"), (reply.Status, reply.TextOf(".error")));
-        Assert.Contains(reply.Document.QuerySelector(".error")!.GetAttribute("data-digest")!, await site.Log.WaitForAsync(entry));
+        Assert.Contains(
+            reply.Document.QuerySelector(".error")!.GetAttribute("data-digest")!,
+            await site.Log.WaitForAsync(entry)
+        );
         Assert.Equal(stored, await site.BlobNamesAsync("shells/"));
     }
 
@@ -61,7 +70,10 @@ public sealed class PrerenderTests(World world)
         data.Fails = true;
         await site.InvalidateAsync(_id);
         var kept = await site.GetAsync($"/static/{_id}");
-        Assert.Equal((HttpStatusCode.OK, "fermata; fwd=stale", good.Text), (kept.Status, kept.Header("Cache-Status"), kept.Text));
+        Assert.Equal(
+            (HttpStatusCode.OK, "fermata; fwd=stale", good.Text),
+            (kept.Status, kept.Header("Cache-Status"), kept.Text)
+        );
     }
 
     [Theory]
@@ -73,9 +85,16 @@ public sealed class PrerenderTests(World world)
         var site = await world.LabAsync();
         var reply = await site.GetAsync("/", $"Accept-Encoding: {accepted}");
         reply.AssertWhole();
-        Assert.Equal((encoding, "public, max-age=0, must-revalidate"), (reply.Header("Content-Encoding"), reply.Header("Cache-Control")));
+        Assert.Equal(
+            (encoding, "public, max-age=0, must-revalidate"),
+            (reply.Header("Content-Encoding"), reply.Header("Cache-Control"))
+        );
 
-        var again = await site.GetAsync("/", $"Accept-Encoding: {accepted}", $"If-None-Match: \"other\", {reply.Header("ETag")}");
+        var again = await site.GetAsync(
+            "/",
+            $"Accept-Encoding: {accepted}",
+            $"If-None-Match: \"other\", {reply.Header("ETag")}"
+        );
         Assert.Equal((HttpStatusCode.NotModified, ""), (again.Status, again.Text));
     }
 
@@ -100,15 +119,22 @@ public sealed class PrerenderTests(World world)
     {
         await using var site = await world.StartAsync(new());
         var first = await ResultsAsync();
-        Assert.Equal(["rendered", "rendered", "rendered", "notFound", "redirect", "error"], Of(first, "/", "/products/1", "/products/2", "/products/missing", "/moved", "/cookie-in-shell"));
+        Assert.Equal(
+            ["rendered", "rendered", "rendered", "notFound", "redirect", "error"],
+            Of(first, "/", "/products/1", "/products/2", "/products/missing", "/moved", "/cookie-in-shell")
+        );
         Assert.DoesNotContain("/live", first.Keys);
         Assert.Equal("fermata; hit", (await site.GetAsync("/products/2")).Header("Cache-Status"));
         Assert.Equal(["fresh"], Of(await ResultsAsync(), "/products/1"));
 
-        static IEnumerable<string> Of(Dictionary<string, string> results, params string[] paths) => paths.Select(path => results[path]);
+        static IEnumerable<string> Of(Dictionary<string, string> results, params string[] paths) =>
+            paths.Select(path => results[path]);
 
         async Task<Dictionary<string, string>> ResultsAsync() =>
-            (await site.PostAsync("/_fermata/prerender", null)).Text.TrimEnd().Split('\n').Select(line => JsonNode.Parse(line)!)
+            (await site.PostAsync("/_fermata/prerender", null))
+                .Text.TrimEnd()
+                .Split('\n')
+                .Select(line => JsonNode.Parse(line)!)
                 .ToDictionary(line => (string)line["path"]!, line => (string)line["result"]!);
     }
 }

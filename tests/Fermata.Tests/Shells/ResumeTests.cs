@@ -108,7 +108,10 @@ public sealed class ResumeTests(World world)
 
         var ids = (await reply.FinishAsync()).Document.QuerySelectorAll("[id]").Select(element => element.Id).ToList();
         Assert.Equal(ids.Distinct(), ids);
-        Assert.Equal(3, reply.Document.QuerySelectorAll("main > section > #a, main > section > #b, main > section > #c").Length);
+        Assert.Equal(
+            3,
+            reply.Document.QuerySelectorAll("main > section > #a, main > section > #b, main > section > #c").Length
+        );
         await tab.SeesAsync("section:nth-of-type(4) > div > div > #inner", "hole:");
         await tab.CountsAsync("#inner-counter");
         tab.AssertClean();
@@ -139,7 +142,10 @@ public sealed class ResumeTests(World world)
     public async Task HostileTextAndBytes_StayTextAndBytes(string query, string bytes)
     {
         const string Text = "</script><script>window.ran=1</script><!--<script>\u2028$&";
-        await using var tab = await world.OpenAsync(await world.LabAsync(), $"/text?text={Uri.EscapeDataString(Text)}{query}");
+        await using var tab = await world.OpenAsync(
+            await world.LabAsync(),
+            $"/text?text={Uri.EscapeDataString(Text)}{query}"
+        );
 
         await Expect(tab["#hole-echo"]).Not.ToBeEmptyAsync();
         Assert.Equal($$"""{"text":"{{Text}}"{{bytes}}}""", await tab["#hole-echo"].TextContentAsync());
@@ -155,12 +161,14 @@ public sealed class ResumeTests(World world)
         var site = await world.LabAsync();
         var first = world.Backend[$"first-{_id}"].Hold();
         await using var tab = await world.NewTabAsync(site.Url);
-        await tab.Page.AddInitScriptAsync("""
+        await tab.Page.AddInitScriptAsync(
+            """
             window.firstColors = {};
             new MutationObserver(() => {
               for (const element of document.querySelectorAll("main [id$=-styled]")) firstColors[element.id] ??= getComputedStyle(element).color;
             }).observe(document, { childList: true, subtree: true });
-            """);
+            """
+        );
         // A slow network, on which a hole that did not wait for its stylesheet would show without it.
         await tab.Page.RouteAsync("**/*.css", async route =>
         {
@@ -172,8 +180,16 @@ public sealed class ResumeTests(World world)
         first.Release();
 
         await Expect(tab["input[data-client-id]"]).ToHaveCountAsync(3);
-        Assert.Equal(3, await tab.Page.EvaluateAsync<int>("new Set([...document.querySelectorAll('main input')].filter(i => i.id === i.dataset.clientId).map(i => i.id)).size"));
-        Assert.Equal("rgb(1, 2, 3) rgb(4, 5, 6)", await tab.Page.EvaluateAsync<string>("Object.values(firstColors).join(' ')"));
+        Assert.Equal(
+            3,
+            await tab.Page.EvaluateAsync<int>(
+                "new Set([...document.querySelectorAll('main input')].filter(i => i.id === i.dataset.clientId).map(i => i.id)).size"
+            )
+        );
+        Assert.Equal(
+            "rgb(1, 2, 3) rgb(4, 5, 6)",
+            await tab.Page.EvaluateAsync<string>("Object.values(firstColors).join(' ')")
+        );
         tab.AssertClean();
     }
 
@@ -193,14 +209,21 @@ public sealed class ResumeTests(World world)
     {
         var site = await world.LabAsync();
         var hole = world.Backend[$"hole-{_id}"].Hold();
-        var replies = Task.WhenAll(Enumerable.Range(0, 200).Select(n => site.GetAsync($"/held/{_id}", $"Cookie: name=visitor-{n}-", "Accept-Encoding: gzip")));
+        var replies = Task.WhenAll(
+            Enumerable
+                .Range(0, 200)
+                .Select(n => site.GetAsync($"/held/{_id}", $"Cookie: name=visitor-{n}-", "Accept-Encoding: gzip"))
+        );
         await hole.CalledAsync(200);
         hole.Release();
 
         Assert.All(await replies, (reply, n) =>
         {
             reply.AssertWhole();
-            Assert.Equal([$"visitor-{n}-"], Regex.Matches(reply.Text, @"visitor-\d+-").Select(match => match.Value).Distinct());
+            Assert.Equal(
+                [$"visitor-{n}-"],
+                Regex.Matches(reply.Text, @"visitor-\d+-").Select(match => match.Value).Distinct()
+            );
         });
     }
 

@@ -23,7 +23,15 @@ public sealed class ActionTests(World world)
         await tab.SeesAsync("#state", "named Zoë; a=b");
         await tab.SeesAsync("#visitor", "Zoë; a=b");
 
-        await tab["[name=file]"].SetInputFilesAsync(new FilePayload { Name = "楽譜.txt", MimeType = "text/plain", Buffer = "notes"u8.ToArray() });
+        await tab["[name=file]"]
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = "楽譜.txt",
+                    MimeType = "text/plain",
+                    Buffer = "notes"u8.ToArray(),
+                }
+            );
         await SubmitAsync(tab, "upload");
         await tab.SeesAsync("#state", "楽譜.txt: notes");
 
@@ -50,7 +58,12 @@ public sealed class ActionTests(World world)
     [InlineData(false, "throw", ".error", "The page failed")]
     [InlineData(true, "not-found", "h1", "No such page")]
     [InlineData(false, "not-found", "h1", "No such page")]
-    public async Task ActionThrowsOrFindsNothing_ShowsThatPage_WithNoMessage(bool scripts, string what, string selector, string text)
+    public async Task ActionThrowsOrFindsNothing_ShowsThatPage_WithNoMessage(
+        bool scripts,
+        string what,
+        string selector,
+        string text
+    )
     {
         await using var tab = await world.OpenAsync(await world.LabAsync(), Path, scripts: scripts);
         await (scripts ? tab.CountsAsync("#layout-counter") : Task.CompletedTask);
@@ -64,8 +77,14 @@ public sealed class ActionTests(World world)
     public async Task TwoCookiesAtOnce_AreTwoHeaders_WithSafeDefaults()
     {
         var site = await world.LabAsync();
-        var reply = await site.PostAsync(Path, Forms.From(await site.GetAsync(Path), ("do", "name"), ("argument", "a\r\nX: y")));
-        Assert.Equal(["name=a%0D%0AX%3A%20y; Path=/; HttpOnly; SameSite=Lax", "second=two; Path=/; Max-Age=60; SameSite=Lax"], reply.Headers("Set-Cookie"));
+        var reply = await site.PostAsync(
+            Path,
+            Forms.From(await site.GetAsync(Path), ("do", "name"), ("argument", "a\r\nX: y"))
+        );
+        Assert.Equal(
+            ["name=a%0D%0AX%3A%20y; Path=/; HttpOnly; SameSite=Lax", "second=two; Path=/; Max-Age=60; SameSite=Lax"],
+            reply.Headers("Set-Cookie")
+        );
     }
 
     [Theory]
@@ -89,25 +108,47 @@ public sealed class ActionTests(World world)
         var page = await site.GetAsync(Path);
         var id = Regex.Match(page.Text, @"\w+#act").Value;
 
-        Assert.Equal(HttpStatusCode.NotFound, (await site.PostAsync(Path, new FormUrlEncodedContent([new("$ACTION_ID_unknown#act", "")]))).Status);
-        Assert.Equal(HttpStatusCode.NotFound, (await site.PostAsync(Path, new FormUrlEncodedContent([new("plain", "form")]))).Status);
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await site.PostAsync(Path, new FormUrlEncodedContent([new("$ACTION_ID_unknown#act", "")]))).Status
+        );
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await site.PostAsync(Path, new FormUrlEncodedContent([new("plain", "form")]))).Status
+        );
         Assert.Equal(HttpStatusCode.BadRequest, (await site.PostJsonAsync(Path, "{}")).Status);
-        Assert.Equal(HttpStatusCode.BadRequest, (await site.PostAsync(Path, new StringContent("[broken"), $"Fermata-Action: {id}")).Status);
+        Assert.Equal(
+            HttpStatusCode.BadRequest,
+            (await site.PostAsync(Path, new StringContent("[broken"), $"Fermata-Action: {id}")).Status
+        );
         Assert.Equal(0, Runs);
     }
 
     [Fact]
     public async Task BehindAProxy_PublicOriginCounts_AndTheBodyLimitHolds()
     {
-        await using var site = await world.StartAsync(new() { Settings = { ["Fermata__PublicOrigin"] = "https://Shop.example/", ["Fermata__MaxBodyBytes"] = "5000" } });
+        await using var site = await world.StartAsync(
+            new()
+            {
+                Settings = { ["Fermata__PublicOrigin"] = "https://Shop.example/", ["Fermata__MaxBodyBytes"] = "5000" },
+            }
+        );
         var page = await site.GetAsync(Path);
         foreach (var framing in (string[])["Accept: */*", "Transfer-Encoding: chunked"])
         {
-            var large = await site.PostAsync(Path, Forms.From(page, ("do", "name"), ("argument", new string('x', 5000))), framing);
+            var large = await site.PostAsync(
+                Path,
+                Forms.From(page, ("do", "name"), ("argument", new string('x', 5000))),
+                framing
+            );
             Assert.Equal((HttpStatusCode.RequestEntityTooLarge, 0), (large.Status, Runs));
         }
 
-        var reply = await site.PostAsync(Path, Forms.From(page, ("do", "name"), ("argument", "ada")), "Origin: https://shop.example");
+        var reply = await site.PostAsync(
+            Path,
+            Forms.From(page, ("do", "name"), ("argument", "ada")),
+            "Origin: https://shop.example"
+        );
         Assert.Equal("name=ada; Path=/; HttpOnly; Secure; SameSite=Lax", reply.Headers("Set-Cookie")[0]);
         Assert.Contains("https://shop.example/request", (await site.GetAsync("/request")).TextOf("#request"));
     }
@@ -115,6 +156,10 @@ public sealed class ActionTests(World world)
     private static async Task SubmitAsync(Tab tab, string what, string argument = "")
     {
         // In one step: React resets the form when an earlier action ends.
-        await tab["#submit"].EvaluateAsync("(button, values) => { button.form.elements.do.value = values[0]; button.form.elements.argument.value = values[1]; button.click(); }", new[] { what, argument });
+        await tab["#submit"]
+            .EvaluateAsync(
+                "(button, values) => { button.form.elements.do.value = values[0]; button.form.elements.argument.value = values[1]; button.click(); }",
+                new[] { what, argument }
+            );
     }
 }

@@ -20,7 +20,13 @@ public sealed class FragmentTests(World world)
     {
         var (site, id) = (await world.LabAsync(), World.NewId());
         var data = world.Backend[id].Hold();
-        var reply = await Reply.BeginAsync(await site.SendAsync(HttpMethod.Post, "/_fermata/render/Slow?mode=stream", new StringContent($$"""{"name":"{{id}}"}""")));
+        var reply = await Reply.BeginAsync(
+            await site.SendAsync(
+                HttpMethod.Post,
+                "/_fermata/render/Slow?mode=stream",
+                new StringContent($$"""{"name":"{{id}}"}""")
+            )
+        );
         await reply.ReadUntilAsync("Loading");
         data.Release();
         Assert.Contains("<p>value:</p>", (await reply.FinishAsync()).Text);
@@ -36,20 +42,27 @@ public sealed class FragmentTests(World world)
     public async Task JsonAsPowerShellSendsIt_GivesTheSameResult(string name, bool mark, string? declared)
     {
         var encoding = Encoding.GetEncoding(name);
-        var body = new ByteArrayContent([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("{\r\n  \"name\":  \"Zoë\"\r\n}\r\n")]);
+        var body = new ByteArrayContent([
+            .. mark ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes("{\r\n  \"name\":  \"Zoë\"\r\n}\r\n"),
+        ]);
         body.Headers.ContentType = new("application/json", declared);
-        Assert.Equal("<p>Hello, Zoë</p>", (await (await world.LabAsync()).PostAsync("/_fermata/render/Greeting?mode=static", body)).Text);
+        Assert.Equal(
+            "<p>Hello, Zoë</p>",
+            (await (await world.LabAsync()).PostAsync("/_fermata/render/Greeting?mode=static", body)).Text
+        );
     }
 
-    public static TheoryData<string, string, int, string> Mistakes => new()
-    {
-        { "Nothing", "{}", 404, "no fragment named 'Nothing'. The app has: Greeting, Slow" },
-        { "Greeting?mode=fast", "{}", 400, "string, static or stream" },
-        { "Greeting", "{\n  \"name\": oops}", 400, "line 2, position 11" },
-        { "Greeting", "[1]", 400, "must be a JSON object" },
-        { "Greeting", $"{{\"a\":{new string('[', 64)}{new string(']', 64)}}}", 400, "depth of 64" },
-        { "Greeting", """{"fail":true}""", 500, "under the digest" },
-    };
+    public static TheoryData<string, string, int, string> Mistakes =>
+        new()
+        {
+            { "Nothing", "{}", 404, "no fragment named 'Nothing'. The app has: Greeting, Slow" },
+            { "Greeting?mode=fast", "{}", 400, "string, static or stream" },
+            { "Greeting", "{\n  \"name\": oops}", 400, "line 2, position 11" },
+            { "Greeting", "[1]", 400, "must be a JSON object" },
+            { "Greeting", $"{{\"a\":{new string('[', 64)}{new string(']', 64)}}}", 400, "depth of 64" },
+            { "Greeting", """{"fail":true}""", 500, "under the digest" },
+        };
 
     [Theory]
     [MemberData(nameof(Mistakes))]
@@ -63,5 +76,13 @@ public sealed class FragmentTests(World world)
 
     [Fact]
     public async Task BodyOverTheLimit_Gives413() =>
-        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await (await world.LabAsync()).PostJsonAsync("/_fermata/render/Greeting", new string(' ', (8 << 20) + 1))).Status);
+        Assert.Equal(
+            HttpStatusCode.RequestEntityTooLarge,
+            (
+                await (await world.LabAsync()).PostJsonAsync(
+                    "/_fermata/render/Greeting",
+                    new string(' ', (8 << 20) + 1)
+                )
+            ).Status
+        );
 }

@@ -14,7 +14,10 @@ public sealed class MiddlewareTests(World world)
     public async Task ProtectedPage_HoweverAskedFor_GetsTheSameRefusalAndNoByte(string page, HttpStatusCode refusal)
     {
         var site = await world.LabAsync();
-        Assert.Contains("Words of the shell", (await site.GetAsync($"/{page}", await SignInAsync(site), Bearer("staff"))).Text);
+        Assert.Contains(
+            "Words of the shell",
+            (await site.GetAsync($"/{page}", await SignInAsync(site), Bearer("staff"))).Text
+        );
 
         (HttpMethod Method, string Path, string[] Headers)[] ways =
         [
@@ -22,7 +25,11 @@ public sealed class MiddlewareTests(World world)
             (HttpMethod.Get, $"/{page}", ["Accept: text/x-component"]),
             (HttpMethod.Get, $"/{page}", ["Accept: text/x-component", "Fermata-Part: static"]),
             (HttpMethod.Get, $"/{page.ToUpperInvariant()}/", ["User-Agent: Googlebot"]),
-            (HttpMethod.Get, $"/{page}", [$"X-MS-CLIENT-PRINCIPAL: {Convert.ToBase64String("""{"auth_typ":"aad","claims":[]}"""u8)}"]),
+            (
+                HttpMethod.Get,
+                $"/{page}",
+                [$"X-MS-CLIENT-PRINCIPAL: {Convert.ToBase64String("""{"auth_typ":"aad","claims":[]}"""u8)}"]
+            ),
             (HttpMethod.Head, $"/{page}", []),
             (HttpMethod.Post, $"/{page}", []),
         ];
@@ -38,10 +45,20 @@ public sealed class MiddlewareTests(World world)
     {
         var site = await world.LabAsync();
         var customer = await SeenByReactAsync(site, "/members", await SignInAsync(site));
-        Assert.Equal(("ada", "customer", "Production"), ((string?)customer["user"]!["name"], (string?)customer["user"]!["roles"]![0], (string?)customer["items"]!["environment"]));
+        Assert.Equal(
+            ("ada", "customer", "Production"),
+            (
+                (string?)customer["user"]!["name"],
+                (string?)customer["user"]!["roles"]![0],
+                (string?)customer["items"]!["environment"]
+            )
+        );
 
         var staff = await SeenByReactAsync(site, "/staff", Bearer("staff"));
-        Assert.Equal(("staff", "tests"), ((string?)staff["user"]!["roles"]![0], (string?)staff["user"]!["claims"]!["iss"]![0]));
+        Assert.Equal(
+            ("staff", "tests"),
+            ((string?)staff["user"]!["roles"]![0], (string?)staff["user"]!["claims"]!["iss"]![0])
+        );
         Assert.Equal(HttpStatusCode.Forbidden, (await site.GetAsync("/staff", Bearer("customer"))).Status);
     }
 
@@ -49,7 +66,10 @@ public sealed class MiddlewareTests(World world)
     public async Task ProtectedPageWithNoHoles_IsNeverPublic()
     {
         var site = await world.LabAsync();
-        Assert.Equal("private, no-cache", (await site.GetAsync("/members-static", await SignInAsync(site))).Header("Cache-Control"));
+        Assert.Equal(
+            "private, no-cache",
+            (await site.GetAsync("/members-static", await SignInAsync(site))).Header("Cache-Control")
+        );
     }
 
     [Fact]
@@ -57,7 +77,14 @@ public sealed class MiddlewareTests(World world)
     {
         var site = await world.LabAsync();
         var seen = await SeenByReactAsync(
-            site, "/request", "X-MS-CLIENT-PRINCIPAL: forged", "x-ms-invocation-id: forged", "X-Forwarded-Host: forged", "Fermata-Scripts: forged", "X-Own: 楽譜");
+            site,
+            "/request",
+            "X-MS-CLIENT-PRINCIPAL: forged",
+            "x-ms-invocation-id: forged",
+            "X-Forwarded-Host: forged",
+            "Fermata-Scripts: forged",
+            "X-Own: 楽譜"
+        );
 
         Assert.Null(seen["user"]);
         Assert.DoesNotContain("forged", seen.ToJsonString());
@@ -75,7 +102,11 @@ public sealed class MiddlewareTests(World world)
     [InlineData("bare; =; c={\"json\": 1}", "{\"json\": 1}")]
     [InlineData("C=other", null)]
     public async Task Cookies_AreReadAsABrowserMeansThem(string header, string? value) =>
-        Assert.Equal(value, (string?)(await SeenByReactAsync(await world.LabAsync(), "/request?cookie=c", $"Cookie: {header}"))["cookie"]);
+        Assert.Equal(
+            value,
+            (string?)
+                (await SeenByReactAsync(await world.LabAsync(), "/request?cookie=c", $"Cookie: {header}"))["cookie"]
+        );
 
     [Fact]
     public async Task OwnEndpointsFunctionsAndCors_WorkBesideThePages()
@@ -85,7 +116,13 @@ public sealed class MiddlewareTests(World world)
         Assert.Equal(("Production", true), (await put.Content.ReadAsStringAsync(), put.Headers.CacheControl?.NoStore));
         Assert.Equal("<p>Hello, &lt;b&gt;</p>", (await site.GetAsync("/api/greeting/%3Cb%3E")).Text);
 
-        using var preflight = await site.SendAsync(HttpMethod.Options, "/api/environment", null, "Origin: https://friend.example", "Access-Control-Request-Method: PUT");
+        using var preflight = await site.SendAsync(
+            HttpMethod.Options,
+            "/api/environment",
+            null,
+            "Origin: https://friend.example",
+            "Access-Control-Request-Method: PUT"
+        );
         Assert.Equal(["https://friend.example"], preflight.Headers.GetValues("Access-Control-Allow-Origin"));
     }
 
@@ -104,7 +141,10 @@ public sealed class MiddlewareTests(World world)
         await using var site = await world.StartAsync(new() { Key = "the-key" });
         foreach (var route in (string[])["revalidate", "prerender", "render/Greeting", "RENDER/Greeting/"])
         {
-            Assert.Equal(HttpStatusCode.Unauthorized, (await site.PostAsync($"/_fermata/{route}", null, "x-functions-key: wrong")).Status);
+            Assert.Equal(
+                HttpStatusCode.Unauthorized,
+                (await site.PostAsync($"/_fermata/{route}", null, "x-functions-key: wrong")).Status
+            );
         }
 
         Assert.Equal(HttpStatusCode.Unauthorized, (await site.GetAsync("/_fermata/status")).Status);
@@ -117,12 +157,26 @@ public sealed class MiddlewareTests(World world)
     private static async Task<JsonNode> SeenByReactAsync(RunningSite site, string path, params string[] headers) =>
         JsonNode.Parse((await site.GetAsync(path, headers)).TextOf("#request")!)!;
 
-    private static async Task<string> SignInAsync(RunningSite site) => $"Cookie: {(await site.GetAsync("/api/sign-in/ada")).Header("Set-Cookie")!.Split(';')[0]}";
+    private static async Task<string> SignInAsync(RunningSite site) =>
+        $"Cookie: {(await site.GetAsync("/api/sign-in/ada")).Header("Set-Cookie")!.Split(';')[0]}";
 
     private static string Bearer(string role)
     {
-        object[] parts = [new { alg = "HS256" }, new { iss = "tests", aud = "tests", role, exp = DateTimeOffset.UtcNow.AddHours(1).ToUnixTimeSeconds() }];
-        var token = string.Join('.', parts.Select(part => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(part))));
+        object[] parts =
+        [
+            new { alg = "HS256" },
+            new
+            {
+                iss = "tests",
+                aud = "tests",
+                role,
+                exp = DateTimeOffset.UtcNow.AddHours(1).ToUnixTimeSeconds(),
+            },
+        ];
+        var token = string.Join(
+            '.',
+            parts.Select(part => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(part)))
+        );
         return $"Authorization: Bearer {token}.{Base64Url.EncodeToString(HMACSHA256.HashData("a signing key that only these tests use"u8, Encoding.UTF8.GetBytes(token)))}";
     }
 }

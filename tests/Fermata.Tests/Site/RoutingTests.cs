@@ -4,7 +4,8 @@ namespace Fermata.Tests.Site;
 
 public sealed class RoutingTests(World world)
 {
-    private const string Crawler = "User-Agent: Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)";
+    private const string Crawler =
+        "User-Agent: Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)";
 
     private readonly string _id = World.NewId();
 
@@ -24,14 +25,20 @@ public sealed class RoutingTests(World world)
     {
         var reply = await (await world.LabAsync()).GetAsync(path);
         reply.AssertWhole();
-        Assert.Equal((HttpStatusCode.NotFound, "No such page", "private, no-store"), (reply.Status, reply.TextOf("h1"), reply.Header("Cache-Control")));
+        Assert.Equal(
+            (HttpStatusCode.NotFound, "No such page", "private, no-store"),
+            (reply.Status, reply.TextOf("h1"), reply.Header("Cache-Control"))
+        );
     }
 
     [Fact]
     public async Task RedirectInAShell_IsAReal3xx()
     {
         var reply = await (await world.LabAsync()).GetAsync("/moved");
-        Assert.Equal((HttpStatusCode.PermanentRedirect, "/products/1", "no-store"), (reply.Status, reply.Header("Location"), reply.Header("Cache-Control")));
+        Assert.Equal(
+            (HttpStatusCode.PermanentRedirect, "/products/1", "no-store"),
+            (reply.Status, reply.Header("Location"), reply.Header("Cache-Control"))
+        );
     }
 
     [Fact]
@@ -57,7 +64,10 @@ public sealed class RoutingTests(World world)
     {
         var site = await world.LabAsync();
         var reply = await site.GetAsync("/interrupt?to=/%E6%A5%BD%0D%0ASet-Cookie:%20a=b", Crawler);
-        Assert.Equal(("/%E6%A5%BD%0D%0ASet-Cookie:%20a=b", null), (reply.Header("Location"), reply.Header("Set-Cookie")));
+        Assert.Equal(
+            ("/%E6%A5%BD%0D%0ASet-Cookie:%20a=b", null),
+            (reply.Header("Location"), reply.Header("Set-Cookie"))
+        );
         Assert.DoesNotContain("fermata:redirect", (await site.GetAsync("/interrupt?to=javascript:alert(1)")).Text);
     }
 
@@ -106,7 +116,9 @@ public sealed class RoutingTests(World world)
     {
         var site = await world.LabAsync();
         var hole = world.Backend[$"hole-{_id}"].Hold();
-        var reply = await (await site.BeginAsync($"/live?id={_id}", "Accept-Encoding: gzip")).ReadUntilAsync("</footer>");
+        var reply = await (await site.BeginAsync($"/live?id={_id}", "Accept-Encoding: gzip")).ReadUntilAsync(
+            "</footer>"
+        );
         Assert.Equal(("fermata; fwd=bypass", $"Live {_id}"), (reply.Header("Cache-Status"), reply.TextOf("h1")));
 
         await using var tab = await world.OpenAsync(site, $"/live?id={_id}");
@@ -138,7 +150,10 @@ public sealed class RoutingTests(World world)
     public async Task PageData_CanNeverBeCached(string path)
     {
         var data = await (await world.LabAsync()).GetAsync(path, "Accept: text/x-component");
-        Assert.Equal(("text/x-component", "private, no-store", null), (data.Header("Content-Type"), data.Header("Cache-Control"), data.Header("ETag")));
+        Assert.Equal(
+            ("text/x-component", "private, no-store", null),
+            (data.Header("Content-Type"), data.Header("Cache-Control"), data.Header("ETag"))
+        );
         Assert.Contains("Accept,", data.Header("Vary"));
     }
 
@@ -147,13 +162,29 @@ public sealed class RoutingTests(World world)
     {
         var site = await world.LabAsync();
         var script = Regex.Match((await site.GetAsync("/")).Text, """type="module" src="([^"]+)""").Groups[1].Value;
-        var (plain, brotli, gzip) = (await site.GetAsync(script), await site.GetAsync(script, "Accept-Encoding: gzip, br"), await site.GetAsync(script, "Accept-Encoding: gzip"));
-        Assert.Equal(("br", "gzip", plain.Text, plain.Text), (brotli.Header("Content-Encoding"), gzip.Header("Content-Encoding"), brotli.Text, gzip.Text));
-        Assert.Equal(("text/javascript; charset=utf-8", "public, max-age=31536000, immutable"), (plain.Header("Content-Type"), plain.Header("Cache-Control")));
+        var (plain, brotli, gzip) = (
+            await site.GetAsync(script),
+            await site.GetAsync(script, "Accept-Encoding: gzip, br"),
+            await site.GetAsync(script, "Accept-Encoding: gzip")
+        );
+        Assert.Equal(
+            ("br", "gzip", plain.Text, plain.Text),
+            (brotli.Header("Content-Encoding"), gzip.Header("Content-Encoding"), brotli.Text, gzip.Text)
+        );
+        Assert.Equal(
+            ("text/javascript; charset=utf-8", "public, max-age=31536000, immutable"),
+            (plain.Header("Content-Type"), plain.Header("Cache-Control"))
+        );
 
         var file = await site.GetAsync("/read%20me.txt");
-        Assert.Equal(("text/plain; charset=utf-8", "no-cache"), (file.Header("Content-Type"), file.Header("Cache-Control")));
-        Assert.Equal(HttpStatusCode.NotModified, (await site.GetAsync("/read%20me.txt", $"If-None-Match: {file.Header("ETag")}")).Status);
+        Assert.Equal(
+            ("text/plain; charset=utf-8", "no-cache"),
+            (file.Header("Content-Type"), file.Header("Cache-Control"))
+        );
+        Assert.Equal(
+            HttpStatusCode.NotModified,
+            (await site.GetAsync("/read%20me.txt", $"If-None-Match: {file.Header("ETag")}")).Status
+        );
         Assert.Equal("Notes", (await site.GetAsync("/read%20me.txt", "Range: bytes=0-4")).Text);
         Assert.Equal(HttpStatusCode.OK, (await site.GetAsync("/.well-known/security.txt")).Status);
     }

@@ -26,9 +26,15 @@ public sealed class DamageTests(World world)
         {
             var known = await writer.BlobNamesAsync("shells/");
             await writer.GetAsync($"/held/{_id}-{index}");
-            var names = await Patience.UntilAsync(() => writer.BlobNamesAsync("shells/"), names => names.Count > known.Count);
+            var names = await Patience.UntilAsync(
+                () => writer.BlobNamesAsync("shells/"),
+                names => names.Count > known.Count
+            );
             var blob = writer.Blobs.GetBlobClient(names.Except(known).Single());
-            await blob.UploadAsync(new BinaryData(damage((await blob.DownloadContentAsync()).Value.Content.ToArray())), overwrite: true);
+            await blob.UploadAsync(
+                new BinaryData(damage((await blob.DownloadContentAsync()).Value.Content.ToArray())),
+                overwrite: true
+            );
 
             var reply = await reader.GetAsync($"/held/{_id}-{index}");
             reply.AssertWhole();
@@ -38,7 +44,9 @@ public sealed class DamageTests(World world)
 
         // A log that is lost may have held invalidations, so no shell from before counts.
         world.Backend[$"shell-{_id}-0"].Value = "new";
-        await writer.Blobs.GetBlobClient("invalidations.json").UploadAsync(new BinaryData("{\"version\":1"), overwrite: true);
+        await writer
+            .Blobs.GetBlobClient("invalidations.json")
+            .UploadAsync(new BinaryData("{\"version\":1"), overwrite: true);
         await Patience.UntilAsync(() => reader.GetAsync($"/held/{_id}-0"), reply => reply.TextOf("h1") == "shell:new");
     }
 
@@ -48,7 +56,10 @@ public sealed class DamageTests(World world)
         await using var site = await world.StartAsync(new());
         await site.GetAsync("/products/1");
         await site.GetAsync("/no/such/page");
-        var (blobs, bytes) = (await site.BlobNamesAsync("shells/"), (long)(await site.StatusAsync())["cache"]!["bytes"]!);
+        var (blobs, bytes) = (
+            await site.BlobNamesAsync("shells/"),
+            (long)(await site.StatusAsync())["cache"]!["bytes"]!
+        );
 
         await Parallel.ForAsync(0, 2000, new ParallelOptions { MaxDegreeOfParallelism = 24 }, async (n, _) =>
         {
@@ -73,7 +84,11 @@ public sealed class DamageTests(World world)
         using var data = new Scratch();
         var port = Ports.AnyFree();
         await using var azurite = await Azurite.StartAsync(port, data.Folder, default);
-        var setup = new SiteSetup { Storage = Azurite.ConnectionString(port), Settings = { ["Fermata__Storage__Timeout"] = null, ["Fermata__Pool__Size"] = "1" } };
+        var setup = new SiteSetup
+        {
+            Storage = Azurite.ConnectionString(port),
+            Settings = { ["Fermata__Storage__Timeout"] = null, ["Fermata__Pool__Size"] = "1" },
+        };
         await using var first = await world.StartAsync(setup);
         await first.GetAsync($"/held/{_id}");
         await Patience.UntilAsync(() => first.BlobNamesAsync("shells/"), names => names.Count == 1);
@@ -90,12 +105,19 @@ public sealed class DamageTests(World world)
         Assert.Equal("fermata; hit", (await first.GetAsync($"/held/{_id}")).Header("Cache-Status"));
         await using var startedMeanwhile = await world.StartAsync(setup);
         RunningSite[] sites = [first, startedMeanwhile];
-        await Task.WhenAll(sites.Select(async (site, index) =>
-        {
-            (await site.GetAsync($"/held/{_id}-{index}")).AssertWhole();
-            var refused = await site.PostJsonAsync("/_fermata/revalidate", """{"tags":["any"]}""");
-            Assert.Equal((HttpStatusCode.ServiceUnavailable, "application/problem+json"), (refused.Status, refused.Header("Content-Type")));
-        }));
+        await Task.WhenAll(
+            sites.Select(
+                async (site, index) =>
+                {
+                    (await site.GetAsync($"/held/{_id}-{index}")).AssertWhole();
+                    var refused = await site.PostJsonAsync("/_fermata/revalidate", """{"tags":["any"]}""");
+                    Assert.Equal(
+                        (HttpStatusCode.ServiceUnavailable, "application/problem+json"),
+                        (refused.Status, refused.Header("Content-Type"))
+                    );
+                }
+            )
+        );
 
         await using var restarted = how == "hanging" ? null : await Azurite.StartAsync(port, data.Folder, default);
         if (restarted is null)
@@ -109,7 +131,8 @@ public sealed class DamageTests(World world)
                 await Task.WhenAll(sites.Select((site, index) => site.GetAsync($"/held/{_id}-{index}")));
                 return (await first.BlobNamesAsync("shells/")).Count;
             },
-            count => count == 3);
+            count => count == 3
+        );
         await startedMeanwhile.InvalidateAsync("any");
     }
 }

@@ -14,9 +14,14 @@ public sealed class FreshnessTests(World world)
         await site.GetAsync($"/aged/{_id}");
         Data.Hold().Value = "new";
 
-        await Patience.UntilAsync(() => site.GetAsync($"/aged/{_id}"), reply => reply.Header("Cache-Status") == "fermata; fwd=stale");
+        await Patience.UntilAsync(
+            () => site.GetAsync($"/aged/{_id}"),
+            reply => reply.Header("Cache-Status") == "fermata; fwd=stale"
+        );
         await Data.CalledAsync(2);
-        Assert.All(await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => site.GetAsync($"/aged/{_id}"))), reply => Assert.Equal("shell:old", reply.TextOf("h1")));
+        Assert.All(await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => site.GetAsync($"/aged/{_id}"))), reply =>
+            Assert.Equal("shell:old", reply.TextOf("h1"))
+        );
         Assert.Equal(2, Data.Calls);
 
         Data.Release();
@@ -55,7 +60,11 @@ public sealed class FreshnessTests(World world)
         await site.GetAsync("/");
         Data.Value = "new";
 
-        Assert.InRange((int)(await site.PostJsonAsync(route.Replace("ID", _id), body.Replace("ID", _id))).Status, 200, 204);
+        Assert.InRange(
+            (int)(await site.PostJsonAsync(route.Replace("ID", _id), body.Replace("ID", _id))).Status,
+            200,
+            204
+        );
         Assert.Equal("shell:new", (await site.GetAsync($"/static/{_id}")).TextOf("h1"));
         Assert.Equal("fermata; hit", (await site.GetAsync("/")).Header("Cache-Status"));
     }
@@ -69,7 +78,10 @@ public sealed class FreshnessTests(World world)
     public async Task WrongInvalidation_Gives400WithTheCause(string body, string cause)
     {
         var reply = await (await world.LabAsync()).PostJsonAsync("/_fermata/revalidate", body);
-        Assert.Equal((HttpStatusCode.BadRequest, "application/problem+json"), (reply.Status, reply.Header("Content-Type")));
+        Assert.Equal(
+            (HttpStatusCode.BadRequest, "application/problem+json"),
+            (reply.Status, reply.Header("Content-Type"))
+        );
         Assert.Contains(cause, reply.Text);
     }
 

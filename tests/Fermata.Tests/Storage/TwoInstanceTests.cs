@@ -12,13 +12,20 @@ public sealed class TwoInstanceTests(World world, TwoInstanceTests.Pair pair) : 
     public async Task HundredRequestsForANewPageOnBoth_CauseOnePrerender()
     {
         Data.Hold();
-        var replies = Task.WhenAll(Enumerable.Range(0, 100).Select(n => (n % 2 == 0 ? pair.A : pair.B).GetAsync($"/held/{_id}")));
+        var replies = Task.WhenAll(
+            Enumerable.Range(0, 100).Select(n => (n % 2 == 0 ? pair.A : pair.B).GetAsync($"/held/{_id}"))
+        );
         await Data.CalledAsync();
 
         // Five heartbeats: longer than a silent holder keeps its lease.
-        var lease = pair.A.Blobs.GetBlobClient((await pair.A.BlobNamesAsync("leases/")).Single(name => name != "leases/keys"));
+        var lease = pair.A.Blobs.GetBlobClient(
+            (await pair.A.BlobNamesAsync("leases/")).Single(name => name != "leases/keys")
+        );
         var beats = new HashSet<Azure.ETag>();
-        await Patience.UntilAsync(async () => beats.Add((await lease.GetPropertiesAsync()).Value.ETag), _ => beats.Count > 5);
+        await Patience.UntilAsync(
+            async () => beats.Add((await lease.GetPropertiesAsync()).Value.ETag),
+            _ => beats.Count > 5
+        );
         Data.Release();
 
         Assert.All(await replies, reply => reply.AssertWhole());
@@ -67,7 +74,9 @@ public sealed class TwoInstanceTests(World world, TwoInstanceTests.Pair pair) : 
         await Task.WhenAll(ids.Select((id, n) => (n % 2 == 0 ? pair.A : pair.B).InvalidateAsync(id)));
         await pair.A.InvalidateAsync("so that it has read the other's");
 
-        Assert.All(await Task.WhenAll(ids.Select(id => pair.A.GetAsync($"/static/{id}"))), reply => Assert.Equal("shell:new", reply.TextOf("h1")));
+        Assert.All(await Task.WhenAll(ids.Select(id => pair.A.GetAsync($"/static/{id}"))), reply =>
+            Assert.Equal("shell:new", reply.TextOf("h1"))
+        );
     }
 
     [Theory]
@@ -89,7 +98,10 @@ public sealed class TwoInstanceTests(World world, TwoInstanceTests.Pair pair) : 
     {
         await Patience.UntilAsync(() => pair.A.BlobNamesAsync("keys.xml"), names => names.Count == 1);
         var cookie = (await pair.A.GetAsync("/api/sign-in/ada")).Header("Set-Cookie")!.Split(';')[0];
-        Assert.Contains("\"name\":\"ada\"", (await pair.B.GetAsync("/members", $"Cookie: {cookie}")).TextOf("#request"));
+        Assert.Contains(
+            "\"name\":\"ada\"",
+            (await pair.B.GetAsync("/members", $"Cookie: {cookie}")).TextOf("#request")
+        );
     }
 
     [Fact]
@@ -115,7 +127,8 @@ public sealed class TwoInstanceTests(World world, TwoInstanceTests.Pair pair) : 
 
         public RunningSite B { get; private set; } = null!;
 
-        public async ValueTask InitializeAsync() => (A, B) = (await world.StartAsync(Setup), await world.StartAsync(Setup));
+        public async ValueTask InitializeAsync() =>
+            (A, B) = (await world.StartAsync(Setup), await world.StartAsync(Setup));
 
         public async ValueTask DisposeAsync()
         {

@@ -10,7 +10,8 @@ public sealed class Backend : IAsyncDisposable
     private readonly ConcurrentDictionary<string, Key> _keys = new();
     private readonly Lazy<Task<WebApplication>> _server;
 
-    public Backend() => _server = new(() => Servers.StartAsync(context => this[context.Request.Path.Value![1..]].AnswerAsync(context)));
+    public Backend() =>
+        _server = new(() => Servers.StartAsync(context => this[context.Request.Path.Value![1..]].AnswerAsync(context)));
 
     public Key this[string name] => _keys.GetOrAdd(name, _ => new());
 
@@ -54,7 +55,9 @@ public sealed class Backend : IAsyncDisposable
             var value = Value;
             Interlocked.Increment(ref _calls);
             _events.Add("called");
-            await (_hold?.Task ?? Task.CompletedTask).WaitAsync(context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await (_hold?.Task ?? Task.CompletedTask)
+                .WaitAsync(context.RequestAborted)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (context.RequestAborted.IsCancellationRequested)
             {
                 _events.Add("aborted");

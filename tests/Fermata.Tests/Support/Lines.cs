@@ -27,7 +27,12 @@ public sealed class Lines
             Task added;
             lock (_lines)
             {
-                if (_lines.Where(line => Regex.IsMatch(line, pattern, RegexOptions.Singleline)).ElementAtOrDefault(times - 1) is { } found)
+                if (
+                    _lines
+                        .Where(line => Regex.IsMatch(line, pattern, RegexOptions.Singleline))
+                        .ElementAtOrDefault(times - 1) is
+                    { } found
+                )
                 {
                     return found;
                 }
@@ -35,7 +40,10 @@ public sealed class Lines
                 added = _added.Task;
             }
 
-            Assert.True(await Task.WhenAny(added, giveUp) == added, $"No entry matches {pattern} in:\n{ToString()[^Math.Min(ToString().Length, 4000)..]}");
+            Assert.True(
+                await Task.WhenAny(added, giveUp) == added,
+                $"No entry matches {pattern} in:\n{ToString()[^Math.Min(ToString().Length, 4000)..]}"
+            );
         }
     }
 

@@ -19,14 +19,18 @@ public sealed class NpmCommand : IAsyncDisposable
     public Lines Output { get; } = new();
 
     /// <summary>Keeps a command away from the Azurite on the usual port, and from the user's own settings.</summary>
-    public static async Task<Dictionary<string, string?>> IsolatedAsync(World world) => new()
-    {
-        ["AzureWebJobsStorage"] = await world.StorageAsync(),
-        ["Fermata__Storage__Container"] = $"test-{World.NewId()}",
-        ["APPLICATIONINSIGHTS_CONNECTION_STRING"] = "",
-    };
+    public static async Task<Dictionary<string, string?>> IsolatedAsync(World world) =>
+        new()
+        {
+            ["AzureWebJobsStorage"] = await world.StorageAsync(),
+            ["Fermata__Storage__Container"] = $"test-{World.NewId()}",
+            ["APPLICATIONINSIGHTS_CONNECTION_STRING"] = "",
+        };
 
-    public static async Task<(int ExitCode, string Output)> RunAsync(string[] arguments, Dictionary<string, string?>? environment = null)
+    public static async Task<(int ExitCode, string Output)> RunAsync(
+        string[] arguments,
+        Dictionary<string, string?>? environment = null
+    )
     {
         await using var command = new NpmCommand(arguments, environment);
         await command._npm.OutputEnded.WaitAsync(Limit);
@@ -36,7 +40,11 @@ public sealed class NpmCommand : IAsyncDisposable
     public async Task<Uri> ReadyAsync(int instance = 1)
     {
         var ready = Output.WaitForAsync("^Ready: |^Not ready", instance, Limit);
-        Assert.True(await Task.WhenAny(ready, _npm.OutputEnded) == ready && (await ready).StartsWith("Ready", StringComparison.Ordinal), Output.ToString());
+        Assert.True(
+            await Task.WhenAny(ready, _npm.OutputEnded) == ready
+                && (await ready).StartsWith("Ready", StringComparison.Ordinal),
+            Output.ToString()
+        );
         return new((await ready)["Ready: ".Length..]);
     }
 

@@ -20,7 +20,8 @@ public static class Processes
         {
             // An orphan stays a zombie where nothing reaps it, as in many containers.
             using var process = Process.GetProcessById(pid);
-            return !OperatingSystem.IsLinux() || !File.ReadAllText($"/proc/{pid}/stat").Contains(") Z ", StringComparison.Ordinal);
+            return !OperatingSystem.IsLinux()
+                || !File.ReadAllText($"/proc/{pid}/stat").Contains(") Z ", StringComparison.Ordinal);
         }
         catch (Exception exception) when (exception is ArgumentException or IOException)
         {

@@ -31,16 +31,22 @@ public sealed class Reply : IDisposable
     public static async Task<Reply> BeginAsync(HttpResponseMessage response)
     {
         var body = await response.Content.ReadAsStreamAsync();
-        return new(response, response.Content.Headers.ContentEncoding.SingleOrDefault() switch
-        {
-            "gzip" => new GZipStream(body, CompressionMode.Decompress),
-            "br" => new BrotliStream(body, CompressionMode.Decompress),
-            _ => body,
-        });
+        return new(
+            response,
+            response.Content.Headers.ContentEncoding.SingleOrDefault() switch
+            {
+                "gzip" => new GZipStream(body, CompressionMode.Decompress),
+                "br" => new BrotliStream(body, CompressionMode.Decompress),
+                _ => body,
+            }
+        );
     }
 
     public string[] Headers(string name) =>
-        _response.Headers.NonValidated.TryGetValues(name, out var values) || _response.Content.Headers.NonValidated.TryGetValues(name, out values) ? [.. values] : [];
+        _response.Headers.NonValidated.TryGetValues(name, out var values)
+        || _response.Content.Headers.NonValidated.TryGetValues(name, out values)
+            ? [.. values]
+            : [];
 
     public string? Header(string name) => Headers(name) is { Length: > 0 } values ? string.Join(", ", values) : null;
 
@@ -65,9 +71,11 @@ public sealed class Reply : IDisposable
         return this;
     }
 
-    public void AssertWhole() => Assert.True(IsWhole, $"Not one whole document ({(int)Status}):\n{Text[^Math.Min(Text.Length, 3000)..]}");
+    public void AssertWhole() =>
+        Assert.True(IsWhole, $"Not one whole document ({(int)Status}):\n{Text[^Math.Min(Text.Length, 3000)..]}");
 
-    public override string ToString() => $"{(int)Status} {Header("Cache-Status")} {Text[..Math.Min(Text.Length, 2000)]}";
+    public override string ToString() =>
+        $"{(int)Status} {Header("Cache-Status")} {Text[..Math.Min(Text.Length, 2000)]}";
 
     public void Dispose()
     {

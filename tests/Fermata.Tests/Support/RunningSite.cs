@@ -88,7 +88,11 @@ public sealed class RunningSite : IAsyncDisposable
         }
 
         var log = new Lines();
-        var settings = new HostSettings(setup.Worker, setup.Port, environment, log.Add) { Key = setup.Key, BeforeLaunch = setup.BeforeLaunch };
+        var settings = new HostSettings(setup.Worker, setup.Port, environment, log.Add)
+        {
+            Key = setup.Key,
+            BeforeLaunch = setup.BeforeLaunch,
+        };
         RunningSite site;
         try
         {
@@ -108,9 +112,17 @@ public sealed class RunningSite : IAsyncDisposable
     }
 
     /// <summary>Completes at the response's headers, which are written "Name: value". The path goes out untouched.</summary>
-    public Task<HttpResponseMessage> SendAsync(HttpMethod method, string path, HttpContent? body, params string[] headers)
+    public Task<HttpResponseMessage> SendAsync(
+        HttpMethod method,
+        string path,
+        HttpContent? body,
+        params string[] headers
+    )
     {
-        var url = new Uri(Url.GetLeftPart(UriPartial.Authority) + path, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+        var url = new Uri(
+            Url.GetLeftPart(UriPartial.Authority) + path,
+            new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true }
+        );
         var request = new HttpRequestMessage(method, url) { Content = body };
         foreach (var header in headers.Select(header => header.Split(": ", 2)))
         {
@@ -120,22 +132,34 @@ public sealed class RunningSite : IAsyncDisposable
         return _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
     }
 
-    public async Task<Reply> BeginAsync(string path, params string[] headers) => await Reply.BeginAsync(await SendAsync(HttpMethod.Get, path, null, headers));
+    public async Task<Reply> BeginAsync(string path, params string[] headers) =>
+        await Reply.BeginAsync(await SendAsync(HttpMethod.Get, path, null, headers));
 
-    public async Task<Reply> GetAsync(string path, params string[] headers) => await (await BeginAsync(path, headers)).FinishAsync();
+    public async Task<Reply> GetAsync(string path, params string[] headers) =>
+        await (await BeginAsync(path, headers)).FinishAsync();
 
     public async Task<Reply> PostAsync(string path, HttpContent? body, params string[] headers) =>
         await (await Reply.BeginAsync(await SendAsync(HttpMethod.Post, path, body, headers))).FinishAsync();
 
-    public Task<Reply> PostJsonAsync(string path, string json) => PostAsync(path, new StringContent(json, Encoding.UTF8, "application/json"));
+    public Task<Reply> PostJsonAsync(string path, string json) =>
+        PostAsync(path, new StringContent(json, Encoding.UTF8, "application/json"));
 
     public async Task InvalidateAsync(string tag) =>
-        Assert.Equal(HttpStatusCode.OK, (await PostJsonAsync("/_fermata/revalidate", $$"""{"tags":["{{tag}}"]}""")).Status);
+        Assert.Equal(
+            HttpStatusCode.OK,
+            (await PostJsonAsync("/_fermata/revalidate", $$"""{"tags":["{{tag}}"]}""")).Status
+        );
 
-    public async Task<JsonNode> StatusAsync() => JsonNode.Parse((await GetAsync("/_fermata/status", $"x-functions-key: {_setup.Key}")).Text)!;
+    public async Task<JsonNode> StatusAsync() =>
+        JsonNode.Parse((await GetAsync("/_fermata/status", $"x-functions-key: {_setup.Key}")).Text)!;
 
     public async Task<int[]> ProcessIdsAsync(Func<JsonNode, bool>? which = null) =>
-        [.. (await StatusAsync())["pool"]!["processes"]!.AsArray().Where(process => which?.Invoke(process!) ?? (string?)process!["state"] == "ready").Select(process => (int)process!["pid"]!)];
+        [
+            .. (await StatusAsync())["pool"]!["processes"]!
+                .AsArray()
+                .Where(process => which?.Invoke(process!) ?? (string?)process!["state"] == "ready")
+                .Select(process => (int)process!["pid"]!),
+        ];
 
     public Task<int[]> BusyProcessIdsAsync() => ProcessIdsAsync(process => (int)process["active"]! > 0);
 

@@ -17,16 +17,26 @@ public static class Servers
     }
 
     /// <summary>A proxy that reads each response whole before it sends any of it.</summary>
-    public static Task<WebApplication> StartBufferingProxyAsync(RunningSite site) => StartAsync(async context =>
-    {
-        using var response = await site.SendAsync(HttpMethod.Get, context.Request.Path, null, $"Accept-Encoding: {context.Request.Headers.AcceptEncoding}");
-        var body = await response.Content.ReadAsByteArrayAsync();
-        context.Response.StatusCode = (int)response.StatusCode;
-        foreach (var (name, values) in response.Headers.Concat(response.Content.Headers).Where(header => header.Key != "Transfer-Encoding"))
+    public static Task<WebApplication> StartBufferingProxyAsync(RunningSite site) =>
+        StartAsync(async context =>
         {
-            context.Response.Headers[name] = values.ToArray();
-        }
+            using var response = await site.SendAsync(
+                HttpMethod.Get,
+                context.Request.Path,
+                null,
+                $"Accept-Encoding: {context.Request.Headers.AcceptEncoding}"
+            );
+            var body = await response.Content.ReadAsByteArrayAsync();
+            context.Response.StatusCode = (int)response.StatusCode;
+            foreach (
+                var (name, values) in response
+                    .Headers.Concat(response.Content.Headers)
+                    .Where(header => header.Key != "Transfer-Encoding")
+            )
+            {
+                context.Response.Headers[name] = values.ToArray();
+            }
 
-        await context.Response.Body.WriteAsync(body);
-    });
+            await context.Response.Body.WriteAsync(body);
+        });
 }

@@ -50,7 +50,12 @@ public sealed class Tab : IAsyncDisposable
 
     /// <summary>For pages that give no sign of their own. React marks an element when it takes it over.</summary>
     public Task HydratedAsync(string selector) =>
-        Patience.UntilAsync(() => this[$"{selector}:visible"].First.EvaluateAsync<bool>("e => Object.keys(e).some(key => key.startsWith('__reactProps'))"), done => done);
+        Patience.UntilAsync(
+            () =>
+                this[$"{selector}:visible"]
+                    .First.EvaluateAsync<bool>("e => Object.keys(e).some(key => key.startsWith('__reactProps'))"),
+            done => done
+        );
 
     public void AssertClean() => Assert.True(Problems.IsEmpty, string.Join('\n', Problems));
 

@@ -21,22 +21,23 @@ public sealed class World : IAsyncDisposable
 
     public static string NewId() => Guid.NewGuid().ToString("N")[..12];
 
-    public Task<string> BundleAsync(string app) => OnceAsync($"bundle {app}", () => Checkout.BuildBundleAsync(app, _ => { }, default));
+    public Task<string> BundleAsync(string app) =>
+        OnceAsync($"bundle {app}", () => Checkout.BuildBundleAsync(app, _ => { }, default));
 
     public Task<string> StorageAsync() => OnceAsync("storage", async () =>
-    {
-        var port = Ports.AnyFree();
-        _cleanUp.Push((await Azurite.StartAsync(port, null, default)).DisposeAsync);
-        return Azurite.ConnectionString(port);
-    });
+        {
+            var port = Ports.AnyFree();
+            _cleanUp.Push((await Azurite.StartAsync(port, null, default)).DisposeAsync);
+            return Azurite.ConnectionString(port);
+        });
 
     /// <summary>The lab app with default settings, for tests that leave it as they found it.</summary>
     public Task<RunningSite> LabAsync() => OnceAsync("lab", async () =>
-    {
-        var site = await StartAsync(new());
-        _cleanUp.Push(site.DisposeAsync);
-        return site;
-    });
+        {
+            var site = await StartAsync(new());
+            _cleanUp.Push(site.DisposeAsync);
+            return site;
+        });
 
     public Task<RunningSite> StartAsync(SiteSetup setup) => RunningSite.StartAsync(this, setup);
 
@@ -52,17 +53,42 @@ public sealed class World : IAsyncDisposable
         var browser = await OnceAsync("browser", async () =>
         {
             var playwright = await Playwright.CreateAsync();
-            var chromium = await playwright.Chromium.LaunchAsync(new()
-            {
-                ExecutablePath = Environment.GetEnvironmentVariable("FERMATA_CHROMIUM"),
-                Args = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"],
-            });
+            var chromium = await playwright.Chromium.LaunchAsync(
+                new()
+                {
+                    ExecutablePath = Environment.GetEnvironmentVariable("FERMATA_CHROMIUM"),
+                    Args =
+                    [
+                        "--disable-quic",
+                        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+                    ],
+                }
+            );
             _cleanUp.Push(chromium.DisposeAsync);
             SetDefaultExpectTimeout((float)Patience.Limit.TotalMilliseconds);
             return chromium;
         });
-        var context = await browser.NewContextAsync(new() { BaseURL = site.ToString(), JavaScriptEnabled = scripts, UserAgent = userAgent });
-        await context.AddCookiesAsync(visitor is null ? [] : [new() { Name = "name", Value = visitor, Url = site.ToString() }]);
+        var context = await browser.NewContextAsync(
+            new()
+            {
+                BaseURL = site.ToString(),
+                JavaScriptEnabled = scripts,
+                UserAgent = userAgent,
+            }
+        );
+        await context.AddCookiesAsync(
+            visitor is null
+                ? []
+                :
+                [
+                    new()
+                    {
+                        Name = "name",
+                        Value = visitor,
+                        Url = site.ToString(),
+                    },
+                ]
+        );
         return new(await context.NewPageAsync());
     }
 

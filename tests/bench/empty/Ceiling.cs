@@ -6,6 +6,7 @@ namespace Fermata;
 public static class Ceiling
 {
     [Function("Ceiling")]
-    public static Task RunAsync([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "{*path}")] HttpRequest request) =>
-        request.HttpContext.Response.WriteAsync("ok");
+    public static Task RunAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "{*path}")] HttpRequest request
+    ) => request.HttpContext.Response.WriteAsync("ok");
 }

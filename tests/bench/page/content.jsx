@@ -27,7 +27,11 @@ export function CartLine({ visitor }) {
 export function Picks({ visitor }) {
   return (
     <ul id="picks">
-      {[1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((id) => <li key={id}><a href={`/products/${id}`}>{`Pick ${id} for ${visitor}`}</a></li>)}
+      {[1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((id) => (
+        <li key={id}>
+          <a href={`/products/${id}`}>{`Pick ${id} for ${visitor}`}</a>
+        </li>
+      ))}
     </ul>
   );
 }
@@ -37,7 +41,9 @@ export function Cards({ products }) {
     <ul className="grid">
       {products.map(({ id, name, blurb, price }) => (
         <li key={id} className="card">
-          <h2><a href={`/products/${id}`}>{name}</a></h2>
+          <h2>
+            <a href={`/products/${id}`}>{name}</a>
+          </h2>
           <p>{blurb}</p>
           <strong>{price}</strong>
         </li>
@@ -58,12 +64,22 @@ export function Shop({ cards, cart, picks, subscribe }) {
       <main>
         <Suspense fallback={<p>Loading picks</p>}>{picks}</Suspense>
         {cards}
-        <form action={subscribe}><input name="email" aria-label="E-mail" /><button>Subscribe</button></form>
+        <form action={subscribe}>
+          <input name="email" aria-label="E-mail" />
+          <button>Subscribe</button>
+        </form>
       </main>
     </>
   );
 }
 
 export function Layout({ children }) {
-  return <html lang="en"><head><title>Shop</title></head><body>{children}</body></html>;
+  return (
+    <html lang="en">
+      <head>
+        <title>Shop</title>
+      </head>
+      <body>{children}</body>
+    </html>
+  );
 }

@@ -18,8 +18,14 @@ internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
     {
         var rounds = Commands.Number("--rounds", "How often each figure is measured.", 3, 1, 25);
         var seconds = Commands.Number("--seconds", "The length of one measurement.", 5, 1, 60);
-        var command = new Command("bench", "Measure Fermata beside its peers, and write the figures into docs/.") { rounds, seconds };
-        command.SetAction((given, stop) => new Benchmark(given.GetValue(rounds), given.GetValue(seconds), stop).RunAsync());
+        var command = new Command("bench", "Measure Fermata beside its peers, and write the figures into docs/.")
+        {
+            rounds,
+            seconds,
+        };
+        command.SetAction(
+            (given, stop) => new Benchmark(given.GetValue(rounds), given.GetValue(seconds), stop).RunAsync()
+        );
         return command;
     }
 
@@ -33,7 +39,13 @@ internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
         var storagePort = Ports.AnyFree();
         await using var azurite = await Azurite.StartAsync(storagePort, null, stop);
         var lineup = new Lineup(Azurite.ConnectionString(storagePort), stop);
-        Server[] servers = [await lineup.FermataAsync(), .. await lineup.PeersAsync(), await lineup.StorefrontAsync(), await lineup.CeilingAsync()];
+        Server[] servers =
+        [
+            await lineup.FermataAsync(),
+            .. await lineup.PeersAsync(),
+            await lineup.StorefrontAsync(),
+            await lineup.CeilingAsync(),
+        ];
         var all = servers.Select(server => new Figures(server)).ToList();
 
         await MeasureWarmAsync(all);
@@ -96,8 +108,15 @@ internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
 
         foreach (var (wait, times) in figures.TimesByWait)
         {
-            var (shell, last) = await Visits.TimeAsync(new(server.Url, figures.Server.PathFor(200)), wait, TimeSpan.FromSeconds(seconds), stop);
-            foreach (var (sample, value) in times.Zip([shell.Median, shell.Percentile(99), last.Median, last.Percentile(99)]))
+            var (shell, last) = await Visits.TimeAsync(
+                new(server.Url, figures.Server.PathFor(200)),
+                wait,
+                TimeSpan.FromSeconds(seconds),
+                stop
+            );
+            foreach (
+                var (sample, value) in times.Zip([shell.Median, shell.Percentile(99), last.Median, last.Percentile(99)])
+            )
             {
                 sample.Add(value);
             }
@@ -121,7 +140,9 @@ internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
             {
                 foreach (var figures in all)
                 {
-                    var time = figures.Server.Hosted ? await WorkerColdStartAsync(unpacked, lineup) : await ColdStartAsync(figures.Server);
+                    var time = figures.Server.Hosted
+                        ? await WorkerColdStartAsync(unpacked, lineup)
+                        : await ColdStartAsync(figures.Server);
                     figures.ColdStart.AddRange(start == 0 ? [] : [time.TotalMilliseconds]);
                 }
             }
@@ -142,7 +163,10 @@ internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
     private async Task<TimeSpan> WorkerColdStartAsync(string folder, Lineup lineup)
     {
         var clock = new Stopwatch();
-        var settings = new HostSettings(folder, 0, lineup.Environment, line => Server.Complain("Fermata", line)) { BeforeLaunch = _ => clock.Start() };
+        var settings = new HostSettings(folder, 0, lineup.Environment, line => Server.Complain("Fermata", line))
+        {
+            BeforeLaunch = _ => clock.Start(),
+        };
         await using var host = await FunctionsHost.StartAsync(settings, stop);
         await Visits.FirstByteAsync(new(host.Url, "/cards/200"), host.Worker.Exited, stop);
         return clock.Elapsed;

@@ -12,7 +12,8 @@ internal sealed class Figures(Server server)
     public Dictionary<int, Sample> RateByCards { get; } = CardCounts.ToDictionary(cards => cards, _ => new Sample());
 
     /// <summary>The shell's median and 99th percentile, then the last byte's.</summary>
-    public Dictionary<int, Sample[]> TimesByWait { get; } = Waits.ToDictionary(wait => wait, _ => new Sample[] { [], [], [], [] });
+    public Dictionary<int, Sample[]> TimesByWait { get; } =
+        Waits.ToDictionary(wait => wait, _ => new Sample[] { [], [], [], [] });
 
     public List<double> FirstRates { get; } = [];
 

@@ -15,14 +15,15 @@ internal sealed class Lineup(string storage, CancellationToken stop)
     public static string FermataPackage { get; } = Path.Combine(Work, "fermata.zip");
 
     /// <summary>No Fermata setting is among these: it runs with its defaults.</summary>
-    public Dictionary<string, string?> Environment { get; } = new()
-    {
-        ["AzureWebJobsStorage"] = storage,
-        ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Production",
-        ["APPLICATIONINSIGHTS_CONNECTION_STRING"] = "",
-        ["NEXT_TELEMETRY_DISABLED"] = "1",
-        ["NODE_ENV"] = "production",
-    };
+    public Dictionary<string, string?> Environment { get; } =
+        new()
+        {
+            ["AzureWebJobsStorage"] = storage,
+            ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Production",
+            ["APPLICATIONINSIGHTS_CONNECTION_STRING"] = "",
+            ["NEXT_TELEMETRY_DISABLED"] = "1",
+            ["NODE_ENV"] = "production",
+        };
 
     public async Task<Server> FermataAsync()
     {
@@ -41,7 +42,11 @@ internal sealed class Lineup(string storage, CancellationToken stop)
     {
         var zip = Path.Combine(Work, "empty.zip");
         File.Delete(zip);
-        await ZipFile.CreateFromDirectoryAsync(await Checkout.BuildProjectAsync("empty", Console.WriteLine, stop), zip, stop);
+        await ZipFile.CreateFromDirectoryAsync(
+            await Checkout.BuildProjectAsync("empty", Console.WriteLine, stop),
+            zip,
+            stop
+        );
         return Hosted("An empty function", zip) with { OtherPath = "/" };
     }
 
@@ -52,18 +57,43 @@ internal sealed class Lineup(string storage, CancellationToken stop)
         Copy(Path.Combine(Source, "page"), Path.Combine(Peers, "page"));
         await NpmAsync("install", "--no-save", "--ignore-scripts");
         await NpmAsync("run", "build");
-        var jering = Path.Combine(await Checkout.BuildProjectAsync("jering", Console.WriteLine, stop), "JeringPeer.dll");
+        var jering = Path.Combine(
+            await Checkout.BuildProjectAsync("jering", Console.WriteLine, stop),
+            "JeringPeer.dll"
+        );
 
         return
         [
-            new("Next.js", port => Start(Checkout.Node, "node_modules/next/dist/bin/next", "start", "next", "--hostname", "127.0.0.1", "--port", $"{port}")),
+            new("Next.js", port =>
+                Start(
+                    Checkout.Node,
+                    "node_modules/next/dist/bin/next",
+                    "start",
+                    "next",
+                    "--hostname",
+                    "127.0.0.1",
+                    "--port",
+                    $"{port}"
+                )
+            ),
             new("Node, renderToPipeableStream", port => Start(Checkout.Node, "dist/stream.cjs", $"{port}")),
             new("ASP.NET Core, Jering, renderToString", port =>
-                Start("dotnet", jering, "--urls", $"http://127.0.0.1:{port}", "--node", Checkout.Node, "--module", Path.Combine(Peers, "dist", "string.cjs"))),
+                Start(
+                    "dotnet",
+                    jering,
+                    "--urls",
+                    $"http://127.0.0.1:{port}",
+                    "--node",
+                    Checkout.Node,
+                    "--module",
+                    Path.Combine(Peers, "dist", "string.cjs")
+                )
+            ),
         ];
     }
 
-    public static string VersionOf(string package) => JsonFile.Read(Path.Combine(Peers, "node_modules", package, "package.json"))["version"]!.ToString();
+    public static string VersionOf(string package) =>
+        JsonFile.Read(Path.Combine(Peers, "node_modules", package, "package.json"))["version"]!.ToString();
 
     private static void Copy(string from, string to)
     {
@@ -76,17 +106,35 @@ internal sealed class Lineup(string storage, CancellationToken stop)
     }
 
     private Server Hosted(string name, string zip) =>
-        new(name, port => Start("dotnet", Path.Combine(AppContext.BaseDirectory, "Fermata.Cli.dll"), "start", "--package", zip, "--host", "local", "--port", $"{port}")) { Hosted = true };
+        new(name, port =>
+            Start(
+                "dotnet",
+                Path.Combine(AppContext.BaseDirectory, "Fermata.Cli.dll"),
+                "start",
+                "--package",
+                zip,
+                "--host",
+                "local",
+                "--port",
+                $"{port}"
+            )
+        )
+        {
+            Hosted = true,
+        };
 
     private ProcessStartInfo Start(string program, params string[] arguments) =>
         ChildProcess.StartInfo(program, arguments, Directory.CreateDirectory(Peers).FullName, Environment);
 
     private async Task NpmAsync(params string[] arguments)
     {
-        List<string> output = [], errors = [];
+        List<string> output = [],
+            errors = [];
         if (await ChildProcess.RunAsync(Start("npm", arguments), output.Add, errors.Add, stop) != 0)
         {
-            throw new CommandException($"npm {arguments[0]} failed in {Peers}:\n{string.Join('\n', output.Concat(errors))}");
+            throw new CommandException(
+                $"npm {arguments[0]} failed in {Peers}:\n{string.Join('\n', output.Concat(errors))}"
+            );
         }
     }
 }

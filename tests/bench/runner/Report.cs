@@ -16,19 +16,39 @@ internal static partial class Report
             $"{Machine()}. .NET {Environment.Version}, Node {JsonFile.Read(Path.Combine(Checkout.Root, "package.json"))["devDependencies"]!["node"]}, "
                 + $"React {Lineup.VersionOf("react")}, Next.js {Lineup.VersionOf("next")}. {rounds} rounds of {seconds} s; each figure is the median, with the least and the most.",
             Table("Requests a second", ["200 cards", "Fermata ÷ this", "20 cards", "2,000 cards"], all, figures =>
-                [$"{figures.RateByCards[200]}", $"{fermata / figures.RateByCards[200].Median:0.0#}", $"{figures.RateByCards[20]}", $"{figures.RateByCards[2000]}"]),
-            .. Figures.Waits.Select(wait => Table(
-                wait == 0 ? "Milliseconds, with holes that are ready at once" : $"Milliseconds, with holes that wait {wait} ms",
-                ["Shell, median", "Shell, 99th percentile", "Last byte, median", "Last byte, 99th percentile"],
+                [
+                    $"{figures.RateByCards[200]}",
+                    $"{fermata / figures.RateByCards[200].Median:0.0#}",
+                    $"{figures.RateByCards[20]}",
+                    $"{figures.RateByCards[2000]}",
+                ]
+            ),
+            .. Figures.Waits.Select(wait =>
+                Table(
+                    wait == 0
+                        ? "Milliseconds, with holes that are ready at once"
+                        : $"Milliseconds, with holes that wait {wait} ms",
+                    ["Shell, median", "Shell, 99th percentile", "Last byte, median", "Last byte, 99th percentile"],
+                    peers,
+                    figures => figures.TimesByWait[wait].Select(sample => $"{sample}")
+                )
+            ),
+            Table(
+                "Memory and cold start",
+                ["MB, all processes", "MB, with one Node process", "Launch to first shell byte, ms"],
                 peers,
-                figures => figures.TimesByWait[wait].Select(sample => $"{sample}"))),
-            Table("Memory and cold start", ["MB, all processes", "MB, with one Node process", "Launch to first shell byte, ms"], peers, figures =>
-                [$"{figures.Memory}", $"{figures.MemoryWithOneNode}", $"{figures.ColdStart}"]),
+                figures => [$"{figures.Memory}", $"{figures.MemoryWithOneNode}", $"{figures.ColdStart}"]
+            ),
             Table(
                 "Requests a second, from a server's start",
-                [.. Enumerable.Range(0, Benchmark.WarmUpSlices).Select(slice => $"{slice * Benchmark.SliceSeconds}–{(slice + 1) * Benchmark.SliceSeconds} s")],
+                [
+                    .. Enumerable
+                        .Range(0, Benchmark.WarmUpSlices)
+                        .Select(slice => $"{slice * Benchmark.SliceSeconds}–{(slice + 1) * Benchmark.SliceSeconds} s"),
+                ],
                 all,
-                figures => figures.FirstRates.Select(Sample.Round)),
+                figures => figures.FirstRates.Select(Sample.Round)
+            ),
         ];
 
         var text = string.Join("\n\n", sections);
@@ -38,32 +58,53 @@ internal static partial class Report
         Console.WriteLine($"\n{text}\n\nWritten to {page}");
     }
 
-    private static string Table(string title, string[] columns, List<Figures> rows, Func<Figures, IEnumerable<string>> cells)
+    private static string Table(
+        string title,
+        string[] columns,
+        List<Figures> rows,
+        Func<Figures, IEnumerable<string>> cells
+    )
     {
-        string[][] lines = [["Server", .. columns], ["---", .. columns.Select(_ => "---:")], .. rows.Select(row => cells(row).Prepend(row.Server.Name).ToArray())];
+        string[][] lines =
+        [
+            ["Server", .. columns],
+            ["---", .. columns.Select(_ => "---:")],
+            .. rows.Select(row => cells(row).Prepend(row.Server.Name).ToArray()),
+        ];
         return $"### {title}\n\n{string.Join('\n', lines.Select(line => $"| {string.Join(" | ", line)} |"))}";
     }
 
     private static string Machine()
     {
-        var model = File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal)) : null;
+        var model = File.Exists("/proc/cpuinfo")
+            ? File.ReadLines("/proc/cpuinfo")
+                .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
+            : null;
         return $"{Environment.ProcessorCount} cores ({model?.Split(": ")[^1] ?? $"{RuntimeInformation.OSArchitecture}"}), {RuntimeInformation.OSDescription}";
     }
 
     private static string Chart(List<Figures> servers)
     {
-        var rates = servers.Select(figures => (figures.Server.Name, Rate: figures.RateByCards[200].Median)).OrderByDescending(bar => bar.Rate).ToList();
-        var bars = rates.Select((bar, index) =>
-        {
-            var (top, width) = (48 + (index * 36), Math.Round(400 * bar.Rate / rates[0].Rate));
-            return $"""
-                <text x="290" y="{top + 17}" text-anchor="end">{bar.Name}</text>
-                <rect x="300" y="{top}" width="{width}" height="24" rx="3" fill="{(bar.Name == servers[0].Server.Name ? "#9a3412" : "#a8a095")}"/>
-                <text x="{308 + width}" y="{top + 17}">{Sample.Round(bar.Rate)}</text>
-                """;
-        });
+        var rates = servers
+            .Select(figures => (figures.Server.Name, Rate: figures.RateByCards[200].Median))
+            .OrderByDescending(bar => bar.Rate)
+            .ToList();
+        var bars = rates.Select(
+            (bar, index) =>
+            {
+                var (top, width) = (48 + (index * 36), Math.Round(400 * bar.Rate / rates[0].Rate));
+                return $"""
+                    <text x="290" y="{top + 17}" text-anchor="end">{bar.Name}</text>
+                    <rect x="300" y="{top}" width="{width}" height="24" rx="3" fill="{(
+                        bar.Name == servers[0].Server.Name ? "#9a3412" : "#a8a095"
+                    )}"/>
+                    <text x="{308 + width}" y="{top + 17}">{Sample.Round(bar.Rate)}</text>
+                    """;
+            }
+        );
         return $"""
-            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 780 {56 + (rates.Count * 36)}" font-family="system-ui, sans-serif" font-size="14" fill="#26201a">
+            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 780 {56
+                + (rates.Count * 36)}" font-family="system-ui, sans-serif" font-size="14" fill="#26201a">
             <rect width="100%" height="100%" fill="#fbf8f3"/>
             <text x="16" y="28" font-weight="bold">Requests a second: 200 cards, two holes, gzip</text>
             {string.Join('\n', bars)}

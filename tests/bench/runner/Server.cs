@@ -33,7 +33,10 @@ internal sealed record Server(string Name, Func<int, ProcessStartInfo> Launch)
 
     public static void Complain(string name, string line)
     {
-        if (line.Contains("error", StringComparison.OrdinalIgnoreCase) && !line.Contains("closed early", StringComparison.Ordinal))
+        if (
+            line.Contains("error", StringComparison.OrdinalIgnoreCase)
+            && !line.Contains("closed early", StringComparison.Ordinal)
+        )
         {
             Console.Error.WriteLine($"[{name}] {line}");
         }
@@ -47,9 +50,24 @@ internal sealed record RunningServer(Server Server, ChildProcess Process, Uri Ur
     {
         var table = new List<long[]>();
         var ps = ChildProcess.StartInfo("ps", ["-A", "-o", "pid=,ppid=,rss="]);
-        await ChildProcess.RunAsync(ps, line => table.Add([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(cell => long.Parse(cell, CultureInfo.InvariantCulture))]), null, stop);
-        return [.. Family(table.Single(row => row[0] == Process.Id)).Skip(Server.Hosted ? 1 : 0).Select(row => row[2] * 1024 / 1e6)];
+        await ChildProcess.RunAsync(
+            ps,
+            line =>
+                table.Add([
+                    .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                        .Select(cell => long.Parse(cell, CultureInfo.InvariantCulture)),
+                ]),
+            null,
+            stop
+        );
+        return
+        [
+            .. Family(table.Single(row => row[0] == Process.Id))
+                .Skip(Server.Hosted ? 1 : 0)
+                .Select(row => row[2] * 1024 / 1e6),
+        ];
 
-        IEnumerable<long[]> Family(long[] parent) => table.Where(row => row[1] == parent[0]).SelectMany(Family).Prepend(parent);
+        IEnumerable<long[]> Family(long[] parent) =>
+            table.Where(row => row[1] == parent[0]).SelectMany(Family).Prepend(parent);
     }
 }

@@ -24,7 +24,10 @@ internal static class Soak
     {
         var storagePort = Ports.AnyFree();
         await using var azurite = await Azurite.StartAsync(storagePort, null, stop);
-        var site = await (await new Lineup(Azurite.ConnectionString(storagePort), stop).FermataAsync()).StartAsync(Ports.AnyFree(), stop);
+        var site = await (await new Lineup(Azurite.ConnectionString(storagePort), stop).FermataAsync()).StartAsync(
+            Ports.AnyFree(),
+            stop
+        );
         await using var process = site.Process;
 
         var before = await LoadAsync(site, 0, Baseline, stop);
@@ -34,31 +37,45 @@ internal static class Soak
             throw new CommandException("A Node process was replaced on the way, which would hide a leak.");
         }
 
-        Console.WriteLine(after.Worker <= before.Worker * AllowedGrowth && after.Node <= before.Node * AllowedGrowth
-            ? "Memory is level, and no render is left active."
-            : throw new CommandException($"Memory has grown by more than {AllowedGrowth - 1:P0}."));
+        Console.WriteLine(
+            after.Worker <= before.Worker * AllowedGrowth && after.Node <= before.Node * AllowedGrowth
+                ? "Memory is level, and no render is left active."
+                : throw new CommandException($"Memory has grown by more than {AllowedGrowth - 1:P0}.")
+        );
     }
 
-    private static async Task<(double Worker, double Node, int[] Processes)> LoadAsync(RunningServer site, int from, int to, CancellationToken stop)
+    private static async Task<(double Worker, double Node, int[] Processes)> LoadAsync(
+        RunningServer site,
+        int from,
+        int to,
+        CancellationToken stop
+    )
     {
-        await Parallel.ForAsync(from, to, new ParallelOptions { MaxDegreeOfParallelism = Visits.Connections, CancellationToken = stop }, async (request, _) =>
-        {
-            var url = new Uri(site.Url, $"/cards/20-{request % Pages}");
-            // Shifted each time round, so that every page is also read whole.
-            if ((request + (request / Pages)) % 10 == 0)
+        await Parallel.ForAsync(
+            from,
+            to,
+            new ParallelOptions { MaxDegreeOfParallelism = Visits.Connections, CancellationToken = stop },
+            async (request, _) =>
             {
-                (await Visits.BeginAsync(url, "visitor=leaving; wait=200", stop)).Dispose();
+                var url = new Uri(site.Url, $"/cards/20-{request % Pages}");
+                // Shifted each time round, so that every page is also read whole.
+                if ((request + (request / Pages)) % 10 == 0)
+                {
+                    (await Visits.BeginAsync(url, "visitor=leaving; wait=200", stop)).Dispose();
+                }
+                else
+                {
+                    await Visits.VerifyAsync(url, 20, stop);
+                }
             }
-            else
-            {
-                await Visits.VerifyAsync(url, 20, stop);
-            }
-        });
+        );
 
         var processes = await IdleProcessesAsync(site, stop);
         var memory = await site.MemoryAsync(stop);
         var (worker, node) = (memory[0], memory.Skip(1).Sum());
-        Console.WriteLine($"After {to:N0} requests: the worker holds {worker:N0} MB, and {processes.Length} Node processes {node:N0} MB.");
+        Console.WriteLine(
+            $"After {to:N0} requests: the worker holds {worker:N0} MB, and {processes.Length} Node processes {node:N0} MB."
+        );
         return (worker, node, processes);
     }
 

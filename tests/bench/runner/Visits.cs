@@ -11,12 +11,20 @@ internal static class Visits
     public const int Connections = 16;
 
     // A browser's, so that no server takes the benchmark for a crawler.
-    public const string UserAgent = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/150.0.0.0 Safari/537.36";
+    public const string UserAgent =
+        "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/150.0.0.0 Safari/537.36";
 
     // More than a gzip header alone, which some servers send before they have any HTML.
     private const int FirstBytes = 32;
 
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, UseCookies = false, MaxResponseDrainSize = 0 })
+    private static readonly HttpClient Http = new(
+        new SocketsHttpHandler
+        {
+            UseProxy = false,
+            UseCookies = false,
+            MaxResponseDrainSize = 0,
+        }
+    )
     {
         DefaultRequestHeaders = { { "Accept-Encoding", "gzip" }, { "User-Agent", UserAgent } },
     };
@@ -24,7 +32,9 @@ internal static class Visits
     public static async Task<HttpResponseMessage> BeginAsync(Uri url, string cookie, CancellationToken stop)
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, url) { Headers = { { "Cookie", cookie } } };
-        return (await Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stop)).EnsureSuccessStatusCode();
+        return (
+            await Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stop)
+        ).EnsureSuccessStatusCode();
     }
 
     /// <summary>Keeps trying while a server starts.</summary>
@@ -35,7 +45,12 @@ internal static class Visits
             try
             {
                 using var response = await BeginAsync(url, "visitor=first", stop);
-                await (await response.Content.ReadAsStreamAsync(stop)).ReadAtLeastAsync(new byte[FirstBytes], FirstBytes, throwOnEndOfStream: false, stop);
+                await (await response.Content.ReadAsStreamAsync(stop)).ReadAtLeastAsync(
+                    new byte[FirstBytes],
+                    FirstBytes,
+                    throwOnEndOfStream: false,
+                    stop
+                );
                 return;
             }
             catch (HttpRequestException exception) when (exception.StatusCode is null)
@@ -52,35 +67,54 @@ internal static class Visits
     {
         var visitor = $"checked{Guid.NewGuid():N}";
         using var response = await BeginAsync(url, $"visitor={visitor}", stop);
-        using var reader = new StreamReader(new GZipStream(await response.Content.ReadAsStreamAsync(stop), CompressionMode.Decompress));
+        using var reader = new StreamReader(
+            new GZipStream(await response.Content.ReadAsStreamAsync(stop), CompressionMode.Decompress)
+        );
         var html = await reader.ReadToEndAsync(stop);
         string[] wanted = [$">Cart of {visitor}:", $">Pick 10 for {visitor}<", $" no. {cards}<", "</html>"];
-        if (!wanted.All(html.Contains) || html.Contains("of wrk", StringComparison.Ordinal) || html.Contains("for wrk", StringComparison.Ordinal))
+        if (
+            !wanted.All(html.Contains)
+            || html.Contains("of wrk", StringComparison.Ordinal)
+            || html.Contains("for wrk", StringComparison.Ordinal)
+        )
         {
             throw new CommandException($"{url} sent a page that is not whole, or not this visitor's.");
         }
     }
 
     /// <summary>Milliseconds to the shell and to the last byte, with every connection always busy.</summary>
-    public static async Task<(Sample Shell, Sample Last)> TimeAsync(Uri url, int waitMs, TimeSpan duration, CancellationToken stop)
+    public static async Task<(Sample Shell, Sample Last)> TimeAsync(
+        Uri url,
+        int waitMs,
+        TimeSpan duration,
+        CancellationToken stop
+    )
     {
         var times = new ConcurrentBag<(double Shell, double Last)>();
         var run = Stopwatch.StartNew();
         var visitors = 0;
-        await Task.WhenAll(Enumerable.Range(0, Connections).Select(async _ =>
-        {
-            var buffer = new byte[64 * 1024];
-            while (run.Elapsed < duration)
-            {
-                var sent = run.Elapsed;
-                using var response = await BeginAsync(url, $"visitor=v{Interlocked.Increment(ref visitors)}{(waitMs > 0 ? $"; wait={waitMs}" : "")}", stop);
-                var body = await response.Content.ReadAsStreamAsync(stop);
-                await body.ReadAtLeastAsync(buffer, FirstBytes, cancellationToken: stop);
-                var shell = run.Elapsed - sent;
-                await body.CopyToAsync(Stream.Null, stop);
-                times.Add((shell.TotalMilliseconds, (run.Elapsed - sent).TotalMilliseconds));
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Connections)
+                .Select(async _ =>
+                {
+                    var buffer = new byte[64 * 1024];
+                    while (run.Elapsed < duration)
+                    {
+                        var sent = run.Elapsed;
+                        using var response = await BeginAsync(
+                            url,
+                            $"visitor=v{Interlocked.Increment(ref visitors)}{(waitMs > 0 ? $"; wait={waitMs}" : "")}",
+                            stop
+                        );
+                        var body = await response.Content.ReadAsStreamAsync(stop);
+                        await body.ReadAtLeastAsync(buffer, FirstBytes, cancellationToken: stop);
+                        var shell = run.Elapsed - sent;
+                        await body.CopyToAsync(Stream.Null, stop);
+                        times.Add((shell.TotalMilliseconds, (run.Elapsed - sent).TotalMilliseconds));
+                    }
+                })
+        );
         return ([.. times.Select(time => time.Shell)], [.. times.Select(time => time.Last)]);
     }
 }

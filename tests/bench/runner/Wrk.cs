@@ -11,24 +11,50 @@ internal static class Wrk
         var url = new Uri(running.Url, running.Server.PathFor(cards));
         string[] arguments =
         [
-            "--threads", "1", "--connections", $"{Visits.Connections}", "--duration", $"{seconds}", "--timeout", "30",
-            "--header", "Accept-Encoding: gzip", "--header", $"User-Agent: {Visits.UserAgent}",
-            "--script", Path.Combine(AppContext.BaseDirectory, "visitors.lua"), url.ToString(),
+            "--threads",
+            "1",
+            "--connections",
+            $"{Visits.Connections}",
+            "--duration",
+            $"{seconds}",
+            "--timeout",
+            "30",
+            "--header",
+            "Accept-Encoding: gzip",
+            "--header",
+            $"User-Agent: {Visits.UserAgent}",
+            "--script",
+            Path.Combine(AppContext.BaseDirectory, "visitors.lua"),
+            url.ToString(),
         ];
         var output = new List<string>();
-        var load = ChildProcess.RunAsync(ChildProcess.StartInfo("wrk", arguments), output.Add, Console.Error.WriteLine, stop);
+        var load = ChildProcess.RunAsync(
+            ChildProcess.StartInfo("wrk", arguments),
+            output.Add,
+            Console.Error.WriteLine,
+            stop
+        );
         while (await Task.WhenAny(load, Task.Delay(1000, stop)) != load && running.Server.OtherPath is null)
         {
             await Visits.VerifyAsync(url, cards, stop);
         }
 
-        if (await load != 0 || output.Any(line => line.Contains("Non-2xx", StringComparison.Ordinal) || line.Contains("Socket errors", StringComparison.Ordinal)))
+        if (
+            await load != 0
+            || output.Any(line =>
+                line.Contains("Non-2xx", StringComparison.Ordinal)
+                || line.Contains("Socket errors", StringComparison.Ordinal)
+            )
+        )
         {
             throw new CommandException($"{running.Server.Name} failed under load:\n{string.Join('\n', output)}");
         }
 
         // wrk just leaves. Let the server finish what it had begun before the next one is measured.
         await (running.Server.OtherPath is null ? Visits.VerifyAsync(url, cards, stop) : Task.CompletedTask);
-        return double.Parse(output.Single(line => line.StartsWith("Requests/sec:", StringComparison.Ordinal))["Requests/sec:".Length..], CultureInfo.InvariantCulture);
+        return double.Parse(
+            output.Single(line => line.StartsWith("Requests/sec:", StringComparison.Ordinal))["Requests/sec:".Length..],
+            CultureInfo.InvariantCulture
+        );
     }
 }

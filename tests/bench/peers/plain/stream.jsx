@@ -12,7 +12,9 @@ function Later({ Component, visitor }) {
 
 createServer((request, response) => {
   const cookies = new URLSearchParams(request.headers.cookie?.replaceAll("; ", "&"));
-  const hole = (Component) => <Later Component={Component} visitor={lookUp(cookies.get("visitor"), cookies.get("wait"))} />;
+  const hole = (Component) => (
+    <Later Component={Component} visitor={lookUp(cookies.get("visitor"), cookies.get("wait"))} />
+  );
   const page = <Document count={Number(request.url.split("/")[2])} cart={hole(CartLine)} picks={hole(Picks)} />;
 
   const stream = renderToPipeableStream(page, {

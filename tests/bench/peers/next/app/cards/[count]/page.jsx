@@ -29,5 +29,7 @@ async function CachedCards({ count }) {
 
 export default async function Page({ params }) {
   const { count } = await params;
-  return <Shop cards={<CachedCards count={Number(count)} />} cart={<Cart />} picks={<Picked />} subscribe={subscribe} />;
+  return (
+    <Shop cards={<CachedCards count={Number(count)} />} cart={<Cart />} picks={<Picked />} subscribe={subscribe} />
+  );
 }
