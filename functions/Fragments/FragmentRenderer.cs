@@ -101,18 +101,12 @@ public sealed class FragmentRenderer
             throw new FragmentException(400, "The props must be an object.");
         }
 
-        return new("fragment", $"fragments/{fragment}", json =>
+        return new("fragment", $"fragments/{fragment}", WriteFields) { Payload = props };
+
+        void WriteFields(Utf8JsonWriter json)
         {
             json.WriteString("fragment", fragment);
-            json.WriteString(
-                "mode",
-                mode switch
-                {
-                    FragmentMode.Static => "static",
-                    FragmentMode.Stream => "stream",
-                    _ => "string",
-                }
-            );
-        }) { Payload = props };
+            json.WriteString("mode", mode == FragmentMode.Hydratable ? "string" : mode.ToString().ToLowerInvariant());
+        }
     }
 }

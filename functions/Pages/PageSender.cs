@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.IO.Pipelines;
+using System.Text.Json;
 using Fermata.Bundles;
 using Fermata.Hosting;
 using Fermata.Http;
@@ -78,11 +79,9 @@ internal sealed partial class PageSender(
             csp.Apply(response, shell.Facts.ScriptHashes, nonce: null);
             if (status == StatusCodes.Status200OK && PageHeaders.AllowCaching(context, shell))
             {
-                (response.StatusCode, response.ContentType, response.Headers.ContentEncoding) = (
-                    StatusCodes.Status304NotModified,
-                    null,
-                    default
-                );
+                response.StatusCode = StatusCodes.Status304NotModified;
+                response.ContentType = null;
+                response.Headers.ContentEncoding = default;
                 return;
             }
         }
@@ -186,8 +185,14 @@ internal sealed partial class PageSender(
     }
 
     /// <summary>render-bundle/src/server/page.tsx reads it.</summary>
-    private NodeCall CallFor(PageRequest request, PageAddress page, string mode, Shell? shell, string? digest) =>
-        new("page", page.Route.Route, json =>
+    private NodeCall CallFor(PageRequest request, PageAddress page, string mode, Shell? shell, string? digest)
+    {
+        return new("page", page.Route.Route, WriteFields)
+        {
+            Shell = shell is null ? [] : [shell.Data.Plain, shell.State],
+        };
+
+        void WriteFields(Utf8JsonWriter json)
         {
             page.WriteTo(json);
             json.WriteString("mode", mode);
@@ -206,7 +211,8 @@ internal sealed partial class PageSender(
             {
                 json.WriteBase64String("formState", formState.Span);
             }
-        }) { Shell = shell is null ? [] : [shell.Data.Plain, shell.State] };
+        }
+    }
 
     [LoggerMessage(
         500,

@@ -34,7 +34,9 @@ internal sealed partial class BlobStorage(
                     ? known
                     : new Blob(response.Value.Content.ToMemory(), response.Value.Details.ETag);
             }
-            catch (RequestFailedException exception) when (exception.Status == 404)
+            // 400 is for a name that no blob can have. A visitor may ask for one, and that is no outage.
+            catch (RequestFailedException exception)
+                when (exception.Status == 404 || exception.ErrorCode is "InvalidUri" or "InvalidResourceName")
             {
                 return null;
             }

@@ -25,7 +25,17 @@ function lint() {
   runTool("oxlint/bin/oxlint", "--deny-warnings");
   runTool("typescript/bin/tsc");
   console.log("Running dotnet format…");
-  run("dotnet", ["format", solution, "--verify-no-changes", "--no-restore"]);
+  // The build has run its other two parts, code style and the analyzers, which would take a minute more here.
+  run("dotnet", [
+    "format",
+    "whitespace",
+    "--folder",
+    "--verify-no-changes",
+    "--include",
+    "functions/",
+    "infra/",
+    "tests/",
+  ]);
 }
 
 function test() {

@@ -12,7 +12,9 @@ internal static class LocalSettings
         var values = new Dictionary<string, string?>(StringComparer.OrdinalIgnoreCase)
         {
             ["FUNCTIONS_WORKER_RUNTIME"] = "dotnet-isolated",
-            ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Development",
+            ["AZURE_FUNCTIONS_ENVIRONMENT"] = Environment.GetEnvironmentVariable("DOTNET_ENVIRONMENT")
+                ?? Environment.GetEnvironmentVariable("ASPNETCORE_ENVIRONMENT")
+                ?? "Development",
             ["FUNCTIONS_CORE_TOOLS_TELEMETRY_OPTOUT"] = "1",
             // Should an exporter be configured, its self-diagnostics would ask for cloud metadata.
             ["APPLICATIONINSIGHTS_STATSBEAT_DISABLED"] = "true",

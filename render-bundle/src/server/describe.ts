@@ -21,6 +21,11 @@ export async function describeRoute(route: string): Promise<RouteDescription> {
   const { prerender = true, revalidate, authorize = false, paths } = exports;
   const wrong = (name: string, wanted: string) => new Error(`${file}: the export "${name}" must be ${wanted}.`);
 
+  if ([prerender, revalidate, authorize, paths].some((value) => value instanceof Object && "$$typeof" in value)) {
+    throw new Error(
+      `${file} starts with "use client", so the server cannot read its exports. Move that part to another file.`,
+    );
+  }
   if (typeof prerender !== "boolean") throw wrong("prerender", "true or false");
   if (revalidate !== undefined && !(typeof revalidate === "number" && revalidate > 0 && revalidate < Infinity)) {
     throw wrong("revalidate", "a number of seconds above 0");

@@ -3,6 +3,7 @@ using Fermata.Cli;
 
 namespace Fermata.Tests.Browser;
 
+[Collection(World.SecondLane)]
 public sealed class StorefrontTests(World world)
 {
     private static readonly SiteSetup Storefront = new() { App = Checkout.SampleApp, Worker = SiteSetup.ShippedWorker };

@@ -10,6 +10,7 @@ using Microsoft.Extensions.Configuration;
 
 namespace Fermata.Tests.Commands;
 
+[Collection(World.SecondLane)]
 public sealed class BicepTests(World world)
 {
     [Theory]

@@ -3,6 +3,7 @@ using Fermata.Cli;
 
 namespace Fermata.Tests.Commands;
 
+[Collection(World.SecondLane)]
 public sealed class BuildTests(World world)
 {
     private const string Page = "export default function Page() { return null; }";

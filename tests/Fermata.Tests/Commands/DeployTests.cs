@@ -3,6 +3,7 @@ using Fermata.Cli;
 namespace Fermata.Tests.Commands;
 
 /// <summary>Azure cannot be reached from a test, so a script plays az, and a local site plays the deployed one.</summary>
+[Collection(World.SecondLane)]
 public sealed class DeployTests(World world)
 {
     private static readonly string[] Deploy = ["deploy", "--resource-group", "shop", "--location", "westeurope"];

@@ -5,6 +5,7 @@ using Fermata.Cli.Shipping;
 
 namespace Fermata.Tests.Commands;
 
+[Collection(World.SecondLane)]
 public sealed class PackageTests(World world)
 {
     private const string Nobody = "65534";
@@ -109,7 +110,7 @@ public sealed class PackageTests(World world)
     [Fact]
     public async Task Check_NamesBuffering_OpenKeyedRoutes_AndASiteThatIsDown()
     {
-        var site = await world.LabAsync();
+        await using var site = await world.StartAsync(new());
         await using var proxy = await Servers.StartBufferingProxyAsync(site);
         var (exitCode, output) = await NpmCommand.RunAsync(["check", $"{proxy.Urls.First()}/instant"]);
         Assert.Equal(1, exitCode);

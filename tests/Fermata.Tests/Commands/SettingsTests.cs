@@ -8,6 +8,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Fermata.Tests.Commands;
 
+[Collection(World.SecondLane)]
 public sealed class SettingsTests
 {
     [Theory]

@@ -4,6 +4,7 @@ using Fermata.Cli.Running;
 
 namespace Fermata.Tests.Commands;
 
+[Collection(World.SecondLane)]
 public sealed class StartTests(World world)
 {
     [Fact]

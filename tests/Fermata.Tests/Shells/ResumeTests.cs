@@ -79,6 +79,7 @@ public sealed class ResumeTests(World world)
     public async Task ResumedOftenAndByAnotherProcess_EveryResponseIsComplete()
     {
         var site = await world.LabAsync();
+        await site.IdleAsync();
         for (var time = 0; time < 3; time++)
         {
             (await site.GetAsync($"/held/{_id}")).AssertWhole();

@@ -2,6 +2,7 @@ using Fermata.Cli.Running;
 
 namespace Fermata.Tests.Storage;
 
+[Collection(World.SecondLane)]
 public sealed class TwoBuildTests(World world)
 {
     [Fact]
