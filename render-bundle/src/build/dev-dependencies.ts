@@ -1,5 +1,5 @@
 // Runs in `npm run dev`. A build bundles everything; Vite's dev server has to be told about each package.
-import { globSync, readFileSync } from "node:fs";
+import { existsSync, globSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { mergeConfig, searchForWorkspaceRoot, type InlineConfig, type Plugin } from "vite";
 import { sourceFolder } from "./app-files.ts";
@@ -7,6 +7,9 @@ import { checkoutPackages, checkoutPlugin } from "./resolve-plugins.ts";
 import { readSource } from "./source-text.ts";
 
 const checkout = path.resolve(sourceFolder, "../..");
+
+const useClient = /^["']use client["']/m;
+const useServer = /^["']use server["']/m;
 
 const commonJs = {
   client: ["react", "react-dom", "react/jsx-runtime", "react/jsx-dev-runtime"],
@@ -16,6 +19,7 @@ const commonJs = {
 
 export function devDependencies(app: string, cache: string, config: InlineConfig): InlineConfig {
   const libraries = reactLibraries(app);
+  const sources = sourcesOf(app);
   const server = (include: string[]) => ({
     resolve: { noExternal: [...libraries, "@fermata/react"] },
     optimizeDeps: { include, exclude: libraries },
@@ -27,10 +31,10 @@ export function devDependencies(app: string, cache: string, config: InlineConfig
     environments: {
       client: {
         optimizeDeps: {
-          include: commonJs.client,
+          include: [...commonJs.client, ...libraries.filter((name) => imports(sources, name))],
           // A package that is found only once the browser asks for it costs a reload.
-          entries: clientComponents(app),
-          rolldownOptions: { plugins: [checkoutPlugin()] },
+          entries: sources.filter(({ text }) => useClient.test(text)).map(({ pattern }) => pattern),
+          rolldownOptions: { plugins: [checkoutPlugin(), skipActionsPlugin()] },
         },
       },
       ssr: server(commonJs.ssr),
@@ -63,8 +67,24 @@ function reactLibraries(app: string): string[] {
     .filter((name) => !checkoutPackages.test(name));
 }
 
-function clientComponents(app: string): string[] {
-  return globSync("**/*.{js,jsx,ts,tsx}", { cwd: app, exclude: ["**/node_modules"] })
-    .filter((file) => /^["']use client["']/m.test(readSource(path.join(app, file))))
-    .map((file) => file.replaceAll("\\", "/").replace(/[[\]()]/g, "\\$&"));
+function sourcesOf(app: string): { pattern: string; text: string }[] {
+  return globSync("**/*.{js,jsx,ts,tsx}", { cwd: app, exclude: ["**/node_modules"] }).map((file) => ({
+    pattern: file.replaceAll("\\", "/").replace(/[[\]()]/g, "\\$&"),
+    text: readSource(path.join(app, file)),
+  }));
+}
+
+function imports(sources: { text: string }[], name: string): boolean {
+  return sources.some(({ text }) => text.includes(`from "${name}"`) || text.includes(`from '${name}'`));
+}
+
+/** The browser gets only references to actions, so what their files import is not for it. */
+function skipActionsPlugin(): Plugin {
+  return {
+    name: "fermata:skip-actions",
+    load: {
+      filter: { id: { include: /\.[jt]sx?$/, exclude: /node_modules/ } },
+      handler: (id) => (existsSync(id) && useServer.test(readSource(id)) ? "module.exports = {};" : undefined),
+    },
+  };
 }

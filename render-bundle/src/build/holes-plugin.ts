@@ -1,12 +1,13 @@
 // Runs in the build.
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Plugin } from "vite";
+import { normalizePath, type Plugin } from "vite";
 import { relativeName, sourceFolder } from "./app-files.ts";
 import { readSource } from "./source-text.ts";
 
 const prefix = "\0fermata-holes:";
 const suffix = ":.js";
+const registry = path.join(sourceFolder, "server/holes.tsx");
 const quote = JSON.stringify;
 
 /**
@@ -31,7 +32,7 @@ export function holesPlugin(app: string, holeFiles: Set<string>): Plugin {
       const file = id.slice(prefix.length, -suffix.length);
       const hasStyles = /\.(css|s[ac]ss|less)["']/.test(readSource(file));
       return `
-        import { defineHole } from ${quote(path.join(sourceFolder, "server/holes.tsx"))};
+        import { defineHole } from ${quote(registry)};
         export * from ${quote(path.join(sourceFolder, "server.ts"))};
         const source = {
           file: ${quote(relativeName(app, file))},
@@ -39,9 +40,13 @@ export function holesPlugin(app: string, holeFiles: Set<string>): Plugin {
         };
         export const perRequest = (name, Component) => defineHole(source, name, Component);`;
     },
-    hotUpdate({ file, modules }) {
-      const companion = this.environment.moduleGraph.getModuleById(prefix + file + suffix);
-      return companion && [...modules, companion];
+    // After an edit the holes register anew, so one that has moved to another file is not taken for a twin.
+    hotUpdate({ file }) {
+      const graph = this.environment.moduleGraph;
+      for (const id of [normalizePath(registry), prefix + file + suffix]) {
+        const module = graph.getModuleById(id);
+        if (module) graph.invalidateModule(module);
+      }
     },
   };
 }

@@ -97,6 +97,14 @@ public sealed class StartTests(World world)
         Edit("pages/index.tsx", "{cookies().get('name')}", "Mended");
         await tab.SeesAsync("h1", "Mended");
 
+        // A hole that moves to another file keeps its name.
+        app.With(
+            "Name.tsx",
+            """import { perRequest } from "@fermata/react/server"; export const Name = perRequest("name", () => <p>Moved</p>);"""
+        );
+        Edit("pages/index.tsx", "const Name =", "import { Name } from '../Name'; //");
+        await tab.SeesAsync("p", "Moved");
+
         // Through Site.cs: its sign-in opens a protected page that did not exist at the start.
         app.With(
             "pages/account.tsx",
