@@ -45,10 +45,8 @@ public sealed class PrerenderTests(World world)
         var reply = await site.GetAsync(path, "Cookie: name=ada");
 
         Assert.Equal((HttpStatusCode.InternalServerError, "The page failed"), (reply.Status, reply.TextOf(".error")));
-        Assert.Contains(
-            reply.Document.QuerySelector(".error")!.GetAttribute("data-digest")!,
-            await site.Log.WaitForAsync(entry)
-        );
+        var digest = reply.Document.QuerySelector(".error")!.GetAttribute("data-digest");
+        Assert.Matches($"(?s){entry}", await site.Log.WaitForAsync($"Digest {digest}"));
         Assert.Equal(stored, await site.BlobNamesAsync("shells/"));
     }
 
