@@ -12,9 +12,24 @@ namespace Fermata.Pages;
 
 /// <summary>Runs the server action of a POST, once, and carries out what it asks for.</summary>
 internal sealed class ActionHandler(NodeClient node, Invalidations invalidations, Bundle bundle, FermataOptions options)
+    : IDisposable
 {
+    private const int SmallBody = 64 * 1024;
+
     // Long enough for every instance to have polled.
     private static readonly TimeSpan SeenLifetime = TimeSpan.FromSeconds(10);
+
+    // Anyone may post, and a body is held whole, so large ones share a sixteenth of the instance's memory.
+    private readonly Gate _bodies = new(
+        (int)Math.Clamp(((long)options.InstanceMegabytes << 20) / 16 / options.MaxBodyBytes, 1, 1000),
+        options.Pool
+    );
+
+    /// <summary>Sends a plain form's visitor to the same page by GET. Leading slashes would make it another site's address.</summary>
+    public static Refusal Reload(HttpRequest request) =>
+        new(RefusalKind.Redirect, "/" + request.GetEncodedPathAndQuery().TrimStart('/'));
+
+    public void Dispose() => _bodies.Dispose();
 
     /// <summary>Not answered means a plain form, which the page follows, or else the page for the refusal.</summary>
     /// <exception cref="BadHttpRequestException">The action was not run.</exception>
@@ -24,7 +39,7 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
         var action = request.Headers["Fermata-Action"] is [{ } id] ? Uri.UnescapeDataString(id) : null;
         if (route.IsNotFound && action is null && !request.HasFormContentType)
         {
-            return (false, new(RefusalKind.NotFound));
+            return (false, Refusal.NotFound);
         }
 
         RequireSameOrigin(request);
@@ -34,6 +49,13 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
                 "This page is from another build. Reload it.",
                 StatusCodes.Status409Conflict
             );
+        }
+
+        var large = request.ContentLength is not <= SmallBody;
+        using var room = large ? await _bodies.EnterAsync(context.RequestAborted) : null;
+        if (large && room is null)
+        {
+            return (false, Refusal.Busy);
         }
 
         var call = new NodeCall("action", route.Route, json => WriteCall(json, context, action))
@@ -61,8 +83,7 @@ internal sealed class ActionHandler(NodeClient node, Invalidations invalidations
             RefusalKind.BadBody => throw new BadHttpRequestException(
                 "The body is neither a form nor the arguments of an action."
             ),
-            // Leading slashes would make it another site's address.
-            RefusalKind.OtherBuild => new(RefusalKind.Redirect, "/" + request.GetEncodedPathAndQuery().TrimStart('/')),
+            RefusalKind.OtherBuild => Reload(request),
             _ => refusal,
         };
         if (action is null || refusal?.Kind is RefusalKind.Busy or RefusalKind.Unavailable)

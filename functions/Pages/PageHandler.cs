@@ -39,20 +39,29 @@ internal sealed class PageHandler(
     private async Task HandleAsync(HttpContext context, PageRoute route)
     {
         var request = new PageRequest(context, crawlers);
-        if (HttpMethods.IsPost(context.Request.Method))
+        // A catch-all would take /docs//private for /docs/private, while middleware that guards that path would not.
+        if (context.Request.Path.Value?.Contains("//", StringComparison.Ordinal) == true)
         {
-            var (answered, actionRefusal) = await actions.RunAsync(request, route);
-            if (answered || actionRefusal is not null)
+            await RefuseAsync(request, Refusal.NotFound);
+            return;
+        }
+
+        var (answered, refusal) = HttpMethods.IsPost(context.Request.Method)
+            ? await actions.RunAsync(request, route)
+            : default;
+        if (!answered && refusal is null)
+        {
+            refusal =
+                route.IsNotFound || request.WantsNotFound
+                    ? Refusal.NotFound
+                    : await SendAsync(request, route.AddressOf(context.Request.Path), StatusCodes.Status200OK);
+            // The action has run, so the visitor must not be told to try again.
+            if (request.Posted is not null && refusal?.Kind is RefusalKind.Busy or RefusalKind.Unavailable)
             {
-                await (answered ? Task.CompletedTask : RefuseAsync(request, actionRefusal!));
-                return;
+                refusal = ActionHandler.Reload(context.Request);
             }
         }
 
-        var refusal =
-            route.IsNotFound || request.WantsNotFound
-                ? new(RefusalKind.NotFound)
-                : await SendAsync(request, route.AddressOf(context.Request.Path), StatusCodes.Status200OK);
         if (refusal is not null)
         {
             await RefuseAsync(request, refusal);

@@ -40,8 +40,7 @@ internal static class PageHeaders
         var headers = context.Response.Headers;
         var shared =
             context.GetEndpoint()?.Metadata.GetMetadata<IAuthorizeData>() is null
-            && context.User.Identity?.IsAuthenticated != true
-            && headers.SetCookie.Count == 0;
+            && context.User.Identity?.IsAuthenticated != true;
         // Weak, as it stands for every encoding.
         var etag = new EntityTagHeaderValue($"\"{shell.Facts.Id}\"", isWeak: true);
         headers.CacheControl = shared ? "public, max-age=0, must-revalidate" : "private, no-cache";

@@ -22,6 +22,12 @@ internal sealed class CachedShell(Shell shell)
     /// <summary>True for the one caller that is to store it.</summary>
     public bool ClaimStoring() => !_stored && !Interlocked.Exchange(ref _stored, true);
 
-    public void RefreshFailed() =>
+    /// <summary>Where the invalidation log stood at that refresh. A later invalidation may mean mended data.</summary>
+    public LogPosition FailedAt { get; private set; } = LogPosition.Unknown;
+
+    public void RefreshFailed(LogPosition at)
+    {
+        FailedAt = at;
         _retryAt = Environment.TickCount64 + (long)(1000 * Math.Min(Math.Pow(2, _failures++), LongestBackoffSeconds));
+    }
 }

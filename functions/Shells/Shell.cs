@@ -29,7 +29,8 @@ internal sealed record Shell(ShellFacts Facts, GzipPrefix Html, byte[] Brotli, G
         + State.Length
         + _invalidationKeys.Sum(key => 4L * key.Length);
 
-    public bool IsInvalidatedIn(InvalidationLog? log) => log?.Invalidates(Facts.Seen, _invalidationKeys) == true;
+    public bool IsInvalidatedIn(InvalidationLog? log, LogPosition? since = null) =>
+        log?.Invalidates(since ?? Facts.Seen, _invalidationKeys) == true;
 }
 
 /// <summary>Stored as JSON in a shell's record. docs/storage.md describes each field.</summary>

@@ -52,7 +52,7 @@ internal sealed partial class ShellLoader(
         {
             // A load may have ended between the caller's look into memory and the start of this one.
             var known = cache.Find(page);
-            await invalidations.PositionAsync();
+            var position = await invalidations.PositionAsync();
             if (Serves(page, known?.Shell, refresh))
             {
                 return new(known!.Shell, null, CacheResult.Hit);
@@ -64,14 +64,18 @@ internal sealed partial class ShellLoader(
                 return Adopt(page, stored!);
             }
 
-            var result = await RenderAsync(page, replacing: (known?.Shell ?? stored) is not null);
-            if (result.Refusal is not { IsInterrupt: false } failure || (known?.Shell ?? stored) is not { } lastGood)
+            var lastGood =
+                known is null || stored?.Facts.Seen.Sequence > known.Shell.Facts.Seen.Sequence ? stored : known.Shell;
+            var result = await RenderAsync(page, replacing: lastGood is not null);
+            if (result.Refusal is not { IsInterrupt: false } failure || lastGood is null)
             {
                 return result;
             }
 
             LogKeeping(page.Path, failure.Kind);
-            (known ?? cache.Keep(page, lastGood, stored: true)).RefreshFailed();
+            (ReferenceEquals(lastGood, known?.Shell) ? known : cache.Keep(page, lastGood, stored: true)).RefreshFailed(
+                position
+            );
             return new(lastGood, failure, CacheResult.Stale);
         }
         finally

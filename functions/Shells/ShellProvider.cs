@@ -50,7 +50,7 @@ internal sealed class ShellProvider(
                 return ByAge(page, cached.Shell, mayRefresh: !cached.BackingOff);
             }
 
-            if (cached.BackingOff)
+            if (cached.BackingOff && !cached.Shell.IsInvalidatedIn(log, since: cached.FailedAt))
             {
                 return new(cached.Shell, null, CacheResult.Stale);
             }

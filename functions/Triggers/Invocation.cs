@@ -25,7 +25,7 @@ internal static partial class Invocation
         var headers = context.Response.Headers;
         headers.XContentTypeOptions = "nosniff";
         headers["Referrer-Policy"] = "strict-origin-when-cross-origin";
-        context.Response.OnStarting(DefaultToNoStore, headers);
+        context.Response.OnStarting(KeepCachesSafe, headers);
         try
         {
             await handler(context);
@@ -63,10 +63,19 @@ internal static partial class Invocation
         }
     }
 
-    // Front Door keeps a response that says nothing for days.
-    private static Task DefaultToNoStore(object state)
+    /// <summary>Runs after all middleware has had its say.</summary>
+    private static Task KeepCachesSafe(object state)
     {
-        ((IHeaderDictionary)state).TryAdd("Cache-Control", "no-store");
+        var headers = (IHeaderDictionary)state;
+        // Front Door keeps a response that says nothing for days.
+        headers.TryAdd("Cache-Control", "no-store");
+        if (headers.SetCookie.Count > 0)
+        {
+            headers.CacheControl = headers
+                .CacheControl.ToString()
+                .Replace("public", "private", StringComparison.Ordinal);
+        }
+
         return Task.CompletedTask;
     }
 

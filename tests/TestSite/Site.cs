@@ -37,6 +37,11 @@ internal static class Site
         app.Use(
             (context, next) =>
             {
+                if (context.Request.Query.ContainsKey("set-cookie"))
+                {
+                    context.Response.Cookies.Append("visitor", "1");
+                }
+
                 context.ReactItems()["environment"] = environment.EnvironmentName;
                 return context.Request.Query.ContainsKey("middleware-throws")
                     ? throw new InvalidOperationException("a secret of the middleware")

@@ -2,6 +2,7 @@
 import { createFromFetch, createTemporaryReferenceSet, encodeReply } from "@vitejs/plugin-rsc/browser";
 import { dataType } from "./fetch-page.ts";
 import type { BrowserNavigator } from "./navigator.ts";
+import { address } from "./page-cache.ts";
 
 const otherBuild = 409;
 
@@ -22,7 +23,12 @@ export async function callAction(navigator: BrowserNavigator, id: string, args: 
     return new Promise(() => {});
   }
   const destination = response.headers.get("fermata-redirect");
-  if (destination) return navigator.router.push(destination);
+  if (destination) {
+    // A move to a hash on this page only scrolls.
+    const url = new URL(destination, location.href);
+    if (url.hash && address(url) === address(location)) await navigator.router.refresh();
+    return navigator.router.push(destination);
+  }
   if (response.headers.has("fermata-not-found")) return navigator.showNotFound();
   if (!response.ok) {
     const digest = response.headers.get("fermata-digest");

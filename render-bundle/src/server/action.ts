@@ -38,7 +38,10 @@ export async function runAction(job: Job, call: ActionCall, payload: Buffer): Pr
 
   const effects: Effects = { cookies: [], tags: [], paths: [] };
   const visit = new Visit(call.visitor, job);
-  const result = job.race(scopes.run({ job, visit, effects }, run));
+  const running = scopes.run({ job, visit, effects }, run);
+  // Past the deadline nobody waits for it, but how it ended still belongs in the log.
+  running.catch(job.report);
+  const result = job.race(running);
   const failed = await result.then(
     () => false,
     (error: unknown) => Boolean(job.report(error)),

@@ -33,6 +33,7 @@ export async function describeRoute(route: string): Promise<RouteDescription> {
   if (typeof authorize !== "boolean" && !(typeof authorize === "string" && authorize !== "")) {
     throw wrong("authorize", "true or the name of a policy");
   }
+  if (authorize && !route.startsWith("/")) throw wrong("authorize", "left out, as any page can lead here");
   if (paths !== undefined && typeof paths !== "function") throw wrong("paths", "a function");
 
   const policy = typeof authorize === "string" ? authorize : undefined;

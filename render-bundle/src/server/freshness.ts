@@ -38,7 +38,7 @@ export function revalidatePath(path: string): void {
 }
 
 function checkedTag(name: string): string {
-  if (typeof name !== "string" || name.trim() === "" || name.length > maxTagLength) {
+  if (typeof name !== "string" || /^[\s\u0085]*$/.test(name) || name.length > maxTagLength) {
     throw new Error(`A tag is a string of 1 to ${maxTagLength} characters: ${JSON.stringify(name)}.`);
   }
   return name.toWellFormed();

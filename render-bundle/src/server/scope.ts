@@ -32,7 +32,10 @@ export function currentVisit(caller: string): Visit {
 }
 
 export function currentEffects(caller: string): Effects {
-  const effects = scopes.getStore()?.effects;
+  const { job, effects } = scopes.getStore() ?? {};
   if (!effects) throw new Error(`${caller} works only in a server action.`);
+  if (job?.response.writableEnded) {
+    throw new Error(`${caller} came too late: the action has been answered, or has passed Fermata:RenderTimeout.`);
+  }
   return effects;
 }

@@ -4,6 +4,7 @@ import { resumeToPipeableStream } from "react-dom/server.node";
 import type { PostponedState } from "react-dom/static";
 import { Document } from "../shared/Document.tsx";
 import { FlightFeed } from "../shared/flight-feed.ts";
+import { walkElements } from "../shared/walk-elements.ts";
 import type { DocumentWriter } from "./document-writer.ts";
 import { decode } from "./page.ts";
 
@@ -14,7 +15,16 @@ export interface StaticTree {
 }
 
 export function decodeTree(flight: Buffer): StaticTree {
-  return { flight, decoded: decode(FlightFeed.of(flight)) };
+  const decoded = decode<ReactNode>(FlightFeed.of(flight));
+  // A client component that wrote into its props would hand one visitor's data to the next. Now it throws.
+  walkElements(decoded, ({ type, props }) => typeof type === "string" || Object.values(props).forEach(freezeData));
+  return { flight, decoded };
+}
+
+function freezeData(value: unknown): void {
+  const isData =
+    Array.isArray(value) || (value instanceof Object && value.constructor === Object && !("$$typeof" in value));
+  if (isData && !Object.isFrozen(value)) Object.values(Object.freeze(value)).forEach(freezeData);
 }
 
 /** Writes what follows a shell: the holes as HTML, and as Flight for hydration. */

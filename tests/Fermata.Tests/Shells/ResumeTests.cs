@@ -240,4 +240,15 @@ public sealed class ResumeTests(World world)
         Assert.DoesNotContain("only for the owner", guest.Text);
         Assert.DoesNotContain("stays on the server", owner.Text);
     }
+
+    [Fact]
+    public async Task ClientComponentWritesIntoTheSharedTree_TheNextVisitorSeesNothingOfIt()
+    {
+        var site = await world.LabAsync();
+        await site.GetAsync("/store", "Cookie: name=earlier");
+        var next = await site.GetAsync("/store", "Cookie: name=later");
+
+        Assert.NotNull(next.TextOf("#remembered"));
+        Assert.DoesNotContain("earlier", next.Text);
+    }
 }

@@ -153,6 +153,17 @@ public sealed class ActionTests(World world)
         Assert.Contains("https://shop.example/request", (await site.GetAsync("/request")).TextOf("#request"));
     }
 
+    [Fact]
+    public async Task RedirectToAHashOnTheSamePage_AlsoUpdatesIt()
+    {
+        await using var tab = await world.OpenAsync(await world.LabAsync(), Path);
+        await tab.CountsAsync("#layout-counter");
+        await SubmitAsync(tab, "redirect", "#state");
+
+        await Expect(tab.Page).ToHaveURLAsync($"{Path}#state");
+        await tab.SeesAsync("#visitor", "redirected");
+    }
+
     private static async Task SubmitAsync(Tab tab, string what, string argument = "")
     {
         // In one step: React resets the form when an earlier action ends.

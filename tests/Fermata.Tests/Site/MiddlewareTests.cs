@@ -154,6 +154,17 @@ public sealed class MiddlewareTests(World world)
         Assert.Equal(HttpStatusCode.OK, (await site.GetAsync("/_fermata/ready")).Status);
     }
 
+    [Fact]
+    public async Task MiddlewareSetsACookie_NeitherPageNorAssetIsPublic()
+    {
+        var site = await world.LabAsync();
+        var page = await site.GetAsync("/?set-cookie");
+        var script = page.Document.QuerySelector("script[type=module]")!.GetAttribute("src");
+
+        Assert.StartsWith("private", page.Header("Cache-Control"));
+        Assert.StartsWith("private", (await site.GetAsync($"{script}?set-cookie")).Header("Cache-Control"));
+    }
+
     private static async Task<JsonNode> SeenByReactAsync(RunningSite site, string path, params string[] headers) =>
         JsonNode.Parse((await site.GetAsync(path, headers)).TextOf("#request")!)!;
 

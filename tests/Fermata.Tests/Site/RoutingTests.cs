@@ -19,6 +19,7 @@ public sealed class RoutingTests(World world)
     [Theory]
     [InlineData("/no/such/page")]
     [InlineData("/docs")]
+    [InlineData("/docs//private")]
     [InlineData("/products/missing")]
     [InlineData("/live")]
     public async Task UnknownPath_OrNotFoundBeforeTheFirstByte_IsAReal404(string path)

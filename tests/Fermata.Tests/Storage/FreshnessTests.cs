@@ -45,6 +45,12 @@ public sealed class FreshnessTests(World world)
 
         Assert.True(visits > 20, $"Three tries in only {visits} visits.");
         await site.Log.WaitForAsync($"/aged/{_id} could not be made anew");
+
+        // An invalidation does not wait for the back-off to end.
+        await site.Log.WaitForAsync($"/aged/{_id} could not be made anew", times: 3);
+        (Data.Value, Data.Fails) = ("mended", false);
+        await site.InvalidateAsync(_id);
+        Assert.Equal("shell:mended", (await site.GetAsync($"/aged/{_id}")).TextOf("h1"));
     }
 
     [Theory]

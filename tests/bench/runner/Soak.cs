@@ -83,7 +83,7 @@ internal static class Soak
     {
         for (var look = 0; look < 50; look++)
         {
-            using var response = await Visits.BeginAsync(new(site.Url, "/_fermata/status"), "", stop);
+            using var response = await Visits.BeginAsync(new(site.Url, "/_fermata/status"), "visitor=none", stop);
             var status = JsonNode.Parse(await response.Content.ReadAsStringAsync(stop))!;
             var processes = status["pool"]!["processes"]!.AsArray();
             if ((int)status["queue"]!["admitted"]! == 0 && processes.All(process => (int)process!["active"]! == 0))

@@ -1,6 +1,6 @@
 "use client";
 import { usePathname, useRouter } from "@fermata/react/client";
-import { useActionState, useId, useState, useSyncExternalStore } from "react";
+import { createContext, use, useActionState, useId, useState, useSyncExternalStore } from "react";
 
 const never = () => () => {};
 
@@ -82,4 +82,23 @@ export function StateForm({ action, children }) {
       <output id="state">{state}</output>
     </form>
   );
+}
+
+function remember(store, name) {
+  try {
+    store.names.push(name);
+  } catch {
+    // Frozen.
+  }
+  return store.names.join();
+}
+
+const StoreContext = createContext();
+
+export function Store({ initial, children }) {
+  return <StoreContext value={initial}>{children}</StoreContext>;
+}
+
+export function Remember({ name }) {
+  return <p id="remembered">{remember(use(StoreContext), name)}</p>;
 }
