@@ -96,6 +96,8 @@ internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
 
     private async Task MeasureRoundAsync(Figures figures, RunningServer server)
     {
+        // It has been idle for minutes, and every server's first seconds after that are slower.
+        await Wrk.RateAsync(server, 200, SliceSeconds, stop);
         figures.RateByCards[200].Add(await Wrk.RateAsync(server, 200, seconds, stop));
         if (figures.Server.OtherPath is not null)
         {
