@@ -63,10 +63,7 @@ public sealed class NavigationTests(World world)
     {
         await using var tab = await world.OpenAsync(await world.LabAsync(), $"/docs/{_id}", "ada");
         await tab.HydratedAsync("#held");
-        await tab.Page.RunAndWaitForRequestFinishedAsync(
-            () => tab["#held"].HoverAsync(),
-            new() { Predicate = request => request.Url.Contains("/held/") }
-        );
+        await tab.AnsweredAsync("/held/", () => tab["#held"].HoverAsync());
         Assert.Equal((1, 0), (world.Backend[$"shell-{_id}"].Calls, world.Backend[$"hole-{_id}"].Calls));
 
         var network = new TaskCompletionSource();
@@ -95,10 +92,7 @@ public sealed class NavigationTests(World world)
         await tab.PushAsync($"/held/{_id}");
         await tab.SeesAsync("#visitor", "ada");
 
-        await tab.Page.RunAndWaitForRequestFinishedAsync(
-            () => Task.Run(slowShell.Release),
-            new() { Predicate = request => request.Url.Contains("-slow") }
-        );
+        await tab.AnsweredAsync("-slow", () => Task.Run(slowShell.Release));
         hole.Release();
         await tab.CountsAsync("#hole-counter");
         await Expect(tab.Page).ToHaveURLAsync($"/held/{_id}");

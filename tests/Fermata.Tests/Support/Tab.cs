@@ -57,6 +57,14 @@ public sealed class Tab : IAsyncDisposable
             done => done
         );
 
+    /// <summary>Waits until the page has the answer that an action causes. Chromium does not always report a streamed fetch as finished.</summary>
+    public async Task AnsweredAsync(string urlPart, Func<Task> action)
+    {
+        await Page.RunAndWaitForResponseAsync(action, response => response.Url.Contains(urlPart));
+        // One more round trip, by which time the page has read the bytes that came with those headers.
+        await Page.EvaluateAsync("fetch('/_fermata/health').then(response => response.text())");
+    }
+
     public void AssertClean() => Assert.True(Problems.IsEmpty, string.Join('\n', Problems));
 
     public ValueTask DisposeAsync() => Page.Context.DisposeAsync();
