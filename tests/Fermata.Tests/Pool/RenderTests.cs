@@ -95,7 +95,7 @@ public sealed class RenderTests(World world)
     public async Task AtTheDeadline_DocumentsEndProperly_AndAStalledReaderIsCutOff()
     {
         await using var site = await world.StartAsync(
-            new() { Settings = { ["Fermata__RenderTimeout"] = "00:00:02", ["Fermata__Pool__Size"] = "1" } }
+            new() { Settings = { ["Fermata__RenderTimeout"] = "00:00:08", ["Fermata__Pool__Size"] = "1" } }
         );
         await Patience.UntilAsync(() => site.GetAsync("/misbehave?do=console"), warm => warm.IsWhole);
         var (listening, _, _) = (
