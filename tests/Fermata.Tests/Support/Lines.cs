@@ -40,10 +40,10 @@ public sealed class Lines
                 added = _added.Task;
             }
 
-            Assert.True(
-                await Task.WhenAny(added, giveUp) == added,
-                $"No entry matches {pattern} in:\n{ToString()[^Math.Min(ToString().Length, 4000)..]}"
-            );
+            if (await Task.WhenAny(added, giveUp) == giveUp)
+            {
+                Assert.Fail($"No entry matches {pattern} in:\n{string.Concat(ToString().TakeLast(4000))}");
+            }
         }
     }
 
