@@ -72,7 +72,7 @@ public sealed class FragmentRenderer
 
         try
         {
-            await reply.Body.CopyToAsync(destination, reply.Deadline);
+            await reply.CopyToAsync(destination);
         }
         catch (Exception exception) when (exception is IOException or OperationCanceledException)
         {

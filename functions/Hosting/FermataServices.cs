@@ -5,6 +5,7 @@ using Fermata.Pool;
 using Fermata.Shells;
 using Fermata.Storage;
 using Fermata.Triggers;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 
 namespace Fermata.Hosting;
 
@@ -72,6 +73,8 @@ internal static class FermataServices
         ));
 
         services.AddApplicationInsights(builder.Configuration);
+        // The host's connections are few and busy, so a buffer for each costs less than an extra read for each request.
+        services.Configure<SocketTransportOptions>(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
         // The host kills the worker 5 s after asking it to stop.
         services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(4.5));
         // First in the list, so that settings under Logging override them.

@@ -15,6 +15,7 @@ namespace Fermata.Hosting;
 )]
 [JsonSerializable(typeof(Manifest))]
 [JsonSerializable(typeof(Refusal))]
+[JsonSerializable(typeof(NodeReply.DocumentHead))]
 [JsonSerializable(typeof(NodeLog.Record))]
 [JsonSerializable(typeof(ShellRenderer.Reply), TypeInfoPropertyName = "ShellReply")]
 [JsonSerializable(typeof(ShellFacts))]

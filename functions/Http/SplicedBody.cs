@@ -9,7 +9,7 @@ namespace Fermata.Http;
 /// <summary>A response body that starts with a prefix, and compresses only what follows it.</summary>
 internal sealed class SplicedBody : IDisposable
 {
-    private const int RelayBufferBytes = 32 * 1024;
+    private const int MostUnflushedBytes = 32 * 1024;
 
     private readonly PipeWriter _output;
     private readonly Crc32? _crc;
@@ -49,27 +49,23 @@ internal sealed class SplicedBody : IDisposable
         _deflated.SetLength(0);
     }
 
-    /// <summary>Copies a stream to its end, flushing whenever it has no more at hand. A slow reader holds it back.</summary>
-    public async Task RelayAsync(Stream source, CancellationToken cancellation)
+    /// <summary>Copies parts until one is empty, flushing whenever there is no more at hand. A slow reader holds it back.</summary>
+    public async Task RelayAsync(Func<ValueTask<byte[]>> read, CancellationToken cancellation)
     {
-        var buffer = ArrayPool<byte>.Shared.Rent(RelayBufferBytes);
         while (true)
         {
-            var reading = source.ReadAsync(buffer, cancellation);
-            if (!reading.IsCompleted || _output.UnflushedBytes > RelayBufferBytes)
+            var reading = read();
+            if (!reading.IsCompleted || _output.UnflushedBytes > MostUnflushedBytes)
             {
                 await _output.FlushAsync(cancellation);
             }
 
-            var count = await reading;
-            if (count == 0)
+            if (await reading is not { Length: > 0 } part)
             {
-                // Only here: after a failure, a read may still be writing into it.
-                ArrayPool<byte>.Shared.Return(buffer);
                 return;
             }
 
-            Write(buffer.AsSpan(0, count));
+            Write(part);
         }
     }
 

@@ -57,13 +57,7 @@ internal sealed partial class PageSender(
             return reply.Refusal;
         }
 
-        using var body = Start(
-            request,
-            status,
-            GzipPrefix.Empty,
-            reply.Header("link"),
-            reply.Header("fermata-scripts")
-        );
+        using var body = Start(request, status, GzipPrefix.Empty, reply.Head?.Link, reply.Head?.Scripts);
         await RelayAsync(request, page, body, reply);
         return null;
     }
@@ -155,18 +149,19 @@ internal sealed partial class PageSender(
             await (flushing.IsCompleted ? flushing : new(flushing.AsTask().WaitAsync(reply.Deadline)));
             if (reply.Refusal is null)
             {
-                await body.RelayAsync(reply.Body, reply.Deadline);
+                await body.RelayAsync(reply.ReadAsync, reply.Deadline);
                 body.End();
                 return;
             }
         }
-        catch (OperationCanceledException) when (!context.RequestAborted.IsCancellationRequested)
+        // RequestAborted cannot tell a deadline from a disconnect: Kestrel fires it for any flush that is cancelled.
+        catch (OperationCanceledException) when (reply.Age >= options.RenderTimeout)
         {
             LogTooSlow(page.Route.Route);
             context.Abort();
             return;
         }
-        catch (Exception exception) when (NodeReply.IsBreak(exception))
+        catch (IOException)
         {
             context.RequestAborted.ThrowIfCancellationRequested();
         }

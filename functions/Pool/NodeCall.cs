@@ -5,10 +5,7 @@ using System.Text.Json;
 
 namespace Fermata.Pool;
 
-/// <summary>
-/// A call to Node. It travels as a packet, one line of JSON and then raw bytes, in the request's body: nothing that a
-/// visitor sent is ever a header on the socket.
-/// </summary>
+/// <summary>A call to Node. It travels as a packet: one line of JSON, and then raw bytes.</summary>
 internal sealed class NodeCall(string operation, string route, Action<Utf8JsonWriter> writeFields)
 {
     // The JSON goes to Node's parser, never into HTML.
@@ -32,10 +29,11 @@ internal sealed class NodeCall(string operation, string route, Action<Utf8JsonWr
 
     public ReadOnlyMemory<byte> ToPacket(bool withShell)
     {
-        var packet = new ArrayBufferWriter<byte>(1024 + Payload.Length);
+        var packet = new ArrayBufferWriter<byte>(2048 + Payload.Length);
         using (var json = new Utf8JsonWriter(packet, JsonOptions))
         {
             json.WriteStartObject();
+            json.WriteString("operation", operation);
             json.WriteString("route", route);
             if (Activity.Current is { IdFormat: ActivityIdFormat.W3C } activity)
             {

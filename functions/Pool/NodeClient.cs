@@ -21,8 +21,8 @@ internal sealed partial class NodeClient(NodePool pool, FermataOptions options, 
             ?.AddTag("operation", call.Operation)
             .AddTag("route", call.Route);
         NodeProcess[] lost = [];
-        var runsLeft = call.Repeatable ? 2 : 1;
-        while (runsLeft > 0 && await pool.TakeAsync(lost, cancellation) is { } process)
+        var runs = call.Repeatable ? 2 : 1;
+        while (lost.Length < runs && await pool.TakeAsync(lost, cancellation) is { } process)
         {
             var reply = new NodeReply(pool, process, call.Operation, _limit, cancellation);
             try
@@ -41,15 +41,12 @@ internal sealed partial class NodeClient(NodePool pool, FermataOptions options, 
                         ? "the deadline passed"
                         : exception.GetBaseException().Message
                 );
-                if (!NodeReply.IsBreak(exception))
+                if (exception is not IOException)
                 {
                     break;
                 }
 
                 lost = [.. lost, process];
-                var neverArrived =
-                    exception is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError };
-                runsLeft -= neverArrived ? 0 : 1;
             }
         }
 

@@ -101,7 +101,7 @@ internal sealed class NodePool(FermataOptions options) : IDisposable
         foreach (var process in _processes)
         {
             if (
-                process.State == ProcessState.Ready
+                process is { State: ProcessState.Ready, Connection.IsOpen: true }
                 && !except.Contains(process)
                 && (best is null || process.Active < best.Active)
             )

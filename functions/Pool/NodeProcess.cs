@@ -12,16 +12,15 @@ internal enum ProcessState
     Draining,
 }
 
-/// <summary>One Node process, and HTTP to it over its private socket.</summary>
+/// <summary>One Node process, and the connection to it over its private socket.</summary>
 internal sealed class NodeProcess : IAsyncDisposable
 {
     public const string PipePrefix = @"\\.\pipe\";
 
-    private static readonly Uri Origin = new("http://node");
+    private static readonly NodeCall Vitals = new("vitals", "", _ => { });
 
     private readonly Process _process;
     private readonly string _socket;
-    private readonly HttpMessageInvoker _http;
 
     public NodeProcess(Process process, string socket, ILogger logger)
     {
@@ -30,19 +29,6 @@ internal sealed class NodeProcess : IAsyncDisposable
         Id = process.Id;
         Log = new NodeLog(process, logger);
         Exited = WaitForExitAsync();
-        _http = new(
-            new SocketsHttpHandler
-            {
-                ConnectCallback = (_, cancellation) => ConnectAsync(cancellation),
-                UseProxy = false,
-                UseCookies = false,
-                AllowAutoRedirect = false,
-                ActivityHeadersPropagator = null,
-                // Closing the connection is what aborts a render, so never read on to keep it.
-                MaxResponseDrainSize = 0,
-                ResponseDrainTimeout = TimeSpan.Zero,
-            }
-        );
     }
 
     public int Id { get; }
@@ -52,8 +38,8 @@ internal sealed class NodeProcess : IAsyncDisposable
     /// <summary>Gives the exit code.</summary>
     public Task<int> Exited { get; }
 
-    /// <summary>Far cheaper to ask, while it starts, than to try a connection.</summary>
-    public bool MayListen => OperatingSystem.IsWindows() || File.Exists(_socket);
+    /// <summary>Null until it listens.</summary>
+    public NodeConnection? Connection { get; private set; }
 
     /// <summary>Changed by <see cref="NodePool"/> alone, as is <see cref="Active"/>.</summary>
     public ProcessState State { get; set; }
@@ -63,32 +49,36 @@ internal sealed class NodeProcess : IAsyncDisposable
     /// <summary>Resident bytes at the last heartbeat.</summary>
     public long Memory { get; private set; }
 
-    public async Task<HttpResponseMessage> PostAsync(
-        string operation,
-        ReadOnlyMemory<byte> packet,
-        CancellationToken cancellation
-    )
-    {
-        using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(Origin, operation))
-        {
-            Content = new ReadOnlyMemoryContent(packet),
-        };
-        return await _http.SendAsync(request, cancellation);
-    }
-
-    /// <summary>False when nothing listens. An answer shows that the event loop turns.</summary>
-    public async Task<bool> HeartbeatAsync(CancellationToken cancellation)
+    /// <summary>False while nothing listens.</summary>
+    public async Task<bool> TryConnectAsync(CancellationToken cancellation)
     {
         try
         {
-            using var response = await PostAsync("vitals", default, cancellation);
-            Memory = long.Parse(await response.Content.ReadAsStringAsync(cancellation), CultureInfo.InvariantCulture);
-            return true;
+            // Looking for the socket is far cheaper than failing to connect.
+            if (Connection is null && (OperatingSystem.IsWindows() || File.Exists(_socket)))
+            {
+                Connection = new(await ConnectAsync(cancellation));
+            }
         }
-        catch (Exception exception) when (NodeReply.IsBreak(exception))
+        catch (Exception exception) when (exception is SocketException or TimeoutException or IOException)
         {
-            return false;
+            // Not yet.
         }
+
+        return Connection is not null;
+    }
+
+    /// <summary>False when the connection is lost. An answer shows that the event loop turns.</summary>
+    public async Task<bool> HeartbeatAsync(CancellationToken cancellation)
+    {
+        using var exchange = Connection!.Begin(Vitals.ToPacket(withShell: false));
+        var answer = await exchange.ReadAsync(cancellation);
+        if (answer.Kind == FrameKind.End)
+        {
+            Memory = long.Parse(answer.Payload, CultureInfo.InvariantCulture);
+        }
+
+        return answer.Kind == FrameKind.End;
     }
 
     /// <summary>Kills the process. Its stdin stays open until then, because a closed one means that the worker is gone.</summary>
@@ -96,15 +86,13 @@ internal sealed class NodeProcess : IAsyncDisposable
     {
         _process.Kill(entireProcessTree: true);
         await Exited;
+        Connection?.Close();
         _process.StandardInput.Dispose();
         _process.Dispose();
         if (!OperatingSystem.IsWindows() && File.Exists(_socket))
         {
             File.Delete(_socket);
         }
-
-        // Renders on it fail by themselves. Disposing the client now would make them look cancelled instead.
-        _ = Task.Delay(TimeSpan.FromSeconds(5)).ContinueWith(_ => _http.Dispose(), TaskScheduler.Default);
     }
 
     private async Task<int> WaitForExitAsync()

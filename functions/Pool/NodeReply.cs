@@ -13,7 +13,8 @@ internal sealed class NodeReply : IDisposable
 {
     private readonly (NodePool Pool, NodeProcess Process, CancellationTokenSource Deadline, string Operation)? _render;
     private readonly long _started = Stopwatch.GetTimestamp();
-    private HttpResponseMessage? _response;
+    private NodeExchange? _exchange;
+    private Frame? _unread;
 
     public NodeReply(Refusal refusal) => Refusal = refusal;
 
@@ -33,25 +34,25 @@ internal sealed class NodeReply : IDisposable
 
     public Refusal? Refusal { get; private set; }
 
-    public Stream Body { get; private set; } = Stream.Null;
+    /// <summary>Set when Node writes a document from its first byte.</summary>
+    public DocumentHead? Head { get; private set; }
 
     /// <summary>Fires when the caller cancels, or when Node or the reader is past the render's deadline.</summary>
     public CancellationToken Deadline { get; }
 
-    /// <summary>Whether an exception means that a process, or the connection to it, is lost.</summary>
-    public static bool IsBreak(Exception exception) =>
-        exception is IOException or HttpRequestException or ObjectDisposedException;
+    public TimeSpan Age => Stopwatch.GetElapsedTime(_started);
 
+    /// <summary>Returns when Node has begun to answer.</summary>
+    /// <exception cref="IOException">The process was lost first.</exception>
     public async Task SendAsync(NodeCall call)
     {
         for (var withShell = false; ; withShell = true)
         {
-            _response?.Dispose();
-            _response = await _render!.Value.Process.PostAsync(call.Operation, call.ToPacket(withShell), Deadline);
-            Body = await _response.Content.ReadAsStreamAsync(Deadline);
-            Refusal = _response.IsSuccessStatusCode
-                ? null
-                : await JsonSerializer.DeserializeAsync(Body, WireJson.Default.Refusal, Deadline);
+            _exchange = _render!.Value.Process.Connection!.Begin(call.ToPacket(withShell));
+            var first = Unbroken(await _exchange.ReadAsync(Deadline));
+            Refusal = first.Kind == FrameKind.Refusal ? Parse(first, WireJson.Default.Refusal) : null;
+            Head = first.Kind == FrameKind.Head ? Parse(first, WireJson.Default.DocumentHead) : null;
+            _unread = first.Kind is FrameKind.Data or FrameKind.End ? first : null;
             if (withShell || Refusal?.Kind != RefusalKind.UnknownShell)
             {
                 return;
@@ -59,8 +60,30 @@ internal sealed class NodeReply : IDisposable
         }
     }
 
-    public string? Header(string name) =>
-        _response?.Headers.NonValidated.TryGetValues(name, out var values) == true ? values.ToString() : null;
+    /// <summary>The next part of the body, which is empty only at its end.</summary>
+    /// <exception cref="IOException">The body has broken off.</exception>
+    public async ValueTask<byte[]> ReadAsync()
+    {
+        while (_unread is not null || _exchange is { IsOver: false })
+        {
+            var frame = _unread ?? Unbroken(await _exchange!.ReadAsync(Deadline));
+            _unread = null;
+            if (frame.Payload.Length > 0)
+            {
+                return frame.Payload;
+            }
+        }
+
+        return [];
+    }
+
+    public async Task CopyToAsync(Stream destination)
+    {
+        while (await ReadAsync() is { Length: > 0 } part)
+        {
+            await destination.WriteAsync(part, Deadline);
+        }
+    }
 
     /// <summary>Reads the whole body. Gives null, and sets <see cref="Refusal"/>, when there is none or it breaks off.</summary>
     public async Task<byte[]?> ReadAllAsync()
@@ -68,10 +91,10 @@ internal sealed class NodeReply : IDisposable
         try
         {
             using var all = new MemoryStream();
-            await Body.CopyToAsync(all, Deadline);
+            await CopyToAsync(all);
             return Refusal is null ? all.ToArray() : null;
         }
-        catch (Exception exception) when (IsBreak(exception) || exception is OperationCanceledException)
+        catch (Exception exception) when (exception is IOException or OperationCanceledException)
         {
             Refusal ??= Refusal.Unavailable;
             return null;
@@ -86,15 +109,20 @@ internal sealed class NodeReply : IDisposable
 
     public void Dispose()
     {
-        _response?.Dispose();
+        _exchange?.Dispose();
         if (_render is var (pool, process, deadline, operation))
         {
             deadline.Dispose();
             pool.Release(process);
-            Telemetry.RenderTime.Record(
-                Stopwatch.GetElapsedTime(_started).TotalSeconds,
-                new KeyValuePair<string, object?>("operation", operation)
-            );
+            Telemetry.RenderTime.Record(Age.TotalSeconds, new KeyValuePair<string, object?>("operation", operation));
         }
     }
+
+    private static Frame Unbroken(Frame frame) =>
+        frame.Kind == FrameKind.Break ? throw new IOException("Node broke off, or its connection did.") : frame;
+
+    private static T? Parse<T>(Frame frame, JsonTypeInfo<T> type) => JsonSerializer.Deserialize(frame.Payload, type);
+
+    /// <summary>render-bundle/src/process/reply.ts writes it.</summary>
+    internal sealed record DocumentHead(string? Link, string Scripts);
 }

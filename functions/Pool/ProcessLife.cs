@@ -67,7 +67,7 @@ internal sealed partial class ProcessLife(
         deadline.CancelAfter(options.StartTimeout);
         try
         {
-            while (!process.MayListen || !await process.HeartbeatAsync(deadline.Token))
+            while (!await process.TryConnectAsync(deadline.Token) || !await process.HeartbeatAsync(deadline.Token))
             {
                 if (process.Exited.IsCompleted)
                 {

@@ -1,6 +1,6 @@
 namespace Fermata.Pool;
 
-/// <summary>Why a call has nothing to send. render-bundle/src/process/job.ts has its twin.</summary>
+/// <summary>Why a call has nothing to send. render-bundle/src/process/reply.ts has its twin.</summary>
 internal sealed record Refusal(RefusalKind Kind, string? Location = null, int Status = 0, string? Digest = null)
 {
     public static Refusal NotFound { get; } = new(RefusalKind.NotFound);

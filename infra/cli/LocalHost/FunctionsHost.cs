@@ -78,6 +78,7 @@ internal sealed class FunctionsHost : IAsyncDisposable
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder
             .WebHost.UseKestrelCore()
+            .UseSockets(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false)
             .ConfigureKestrel(kestrel =>
             {
                 kestrel.Limits.MaxRequestBodySize = 210 * 1024 * 1024;

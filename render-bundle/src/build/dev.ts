@@ -1,7 +1,7 @@
 // The pool's process under `npm run dev`: Vite, with the same server entry as production behind the same socket.
-import { createServer as createHttpServer } from "node:http";
 import { format } from "node:util";
 import { createServer, type RunnableDevEnvironment } from "vite";
+import { listen } from "../process/connection.ts";
 import { holdLifeline } from "../process/lifeline.ts";
 import { settings } from "../process/settings.ts";
 import { AppError, findRoutes } from "./app-files.ts";
@@ -64,10 +64,9 @@ await loadEntry().then(
   () => {},
 );
 
-createHttpServer({ keepAliveTimeout: 0 }, (request, response) => {
-  if (request.url === "/vitals") return void response.end(String(process.memoryUsage.rss()));
+listen((call, payload, reply) => {
   loadEntry().then(
-    (entry) => entry.handle(request, response),
-    (error: unknown) => response.writeHead(422).end(JSON.stringify({ kind: "error", digest: format(error) })),
+    (entry) => reply.closed || entry.handle(call, payload, reply),
+    (error: unknown) => reply.refuse({ kind: "error", digest: format(error) }),
   );
-}).listen(settings.socket);
+});

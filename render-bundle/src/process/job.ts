@@ -1,16 +1,10 @@
 // Runs in a pool process.
 import { randomBytes } from "node:crypto";
-import type { ServerResponse } from "node:http";
 import { format } from "node:util";
 import { digestOf, notFoundDigest, redirectDigest } from "../shared/digests.ts";
 import { log, type LogSource } from "./log.ts";
+import type { Refusal, Reply } from "./reply.ts";
 import { settings } from "./settings.ts";
-
-/** Why a job has nothing to send. functions/Pool/Refusal.cs is its twin. */
-export type Refusal =
-  | { kind: "notFound" | "unknownShell" | "unknownAction" | "otherBuild" | "badBody" }
-  | { kind: "redirect"; location: string; status: number }
-  | { kind: "error"; digest: string };
 
 /** Thrown to end a job on purpose. It is not logged. */
 export class Interrupt extends Error {
@@ -22,11 +16,11 @@ export class Interrupt extends Error {
   }
 }
 
-/** One call from the worker: its deadline, its errors and its response. */
+/** One call from the worker: its deadline, its errors and its reply. */
 export class Job implements LogSource {
   readonly route: string;
   readonly traceparent: string | undefined;
-  readonly response: ServerResponse;
+  readonly reply: Reply;
   /** The first notFound() or redirect(). */
   interrupt: Refusal | undefined;
   /** The first error. */
@@ -38,19 +32,18 @@ export class Job implements LogSource {
   #controller: AbortController | undefined;
   #abandoned = false;
 
-  constructor({ route, traceparent }: LogSource, response: ServerResponse) {
+  constructor({ route, traceparent }: LogSource, reply: Reply) {
     this.route = route;
     this.traceparent = traceparent;
-    this.response = response;
+    this.reply = reply;
 
     const deadline = setTimeout(() => {
       this.#abort(`The render took longer than Fermata:RenderTimeout (${settings.renderTimeoutMs} ms).`);
     }, settings.renderTimeoutMs);
-    response.on("close", () => {
+    reply.onClose((cancelled) => {
       clearTimeout(deadline);
-      if (response.writableEnded) return;
-      this.#abandoned = true;
-      this.#abort("The visitor disconnected.");
+      this.#abandoned = cancelled;
+      if (cancelled) this.#abort("The visitor disconnected.");
     });
   }
 
@@ -87,12 +80,10 @@ export class Job implements LogSource {
     return digest;
   };
 
-  /** Ends the job with what went wrong. After the first byte, all that is left is to break the response. */
+  /** Ends the job with what went wrong. */
   refuse(error?: unknown): void {
     if (error !== undefined) this.report(error);
-    if (this.response.writableEnded) return;
-    if (this.response.headersSent) this.response.destroy();
-    else this.response.writeHead(422).end(JSON.stringify(this.interrupt ?? this.failure));
+    this.reply.refuse(this.interrupt ?? this.failure);
   }
 
   #noteInterrupt(refusal: Refusal): string {

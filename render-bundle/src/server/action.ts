@@ -50,7 +50,7 @@ export async function runAction(job: Job, call: ActionCall, payload: Buffer): Pr
   const render = () => renderFlight(result, job, { temporaryReferences }).whole();
   const flight = failed ? Buffer.alloc(0) : await scopes.run({ job, visit }, render);
   const refusal = job.interrupt ?? job.failure;
-  job.response.end(packet({ ...effects, cookie: nextCookieHeader(visit), refusal }, flight));
+  job.reply.end(packet({ ...effects, cookie: nextCookieHeader(visit), refusal }, flight));
 }
 
 async function decodeCall(id: string, body: Response): Promise<Invocation> {

@@ -47,7 +47,7 @@ export async function sendPaths(job: Job): Promise<void> {
   if (!Array.isArray(paths) || !paths.every((params) => typeof params === "object" && params !== null)) {
     throw new Error(`${file}: paths() must return an array of objects, such as [{ id: "7" }].`);
   }
-  job.response.end(JSON.stringify(paths.map(asText)));
+  job.reply.end(JSON.stringify(paths.map(asText)));
 }
 
 function asText(params: object): Params {

@@ -1,8 +1,8 @@
 // Runs in server components: answers the worker's calls.
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Call } from "../process/connection.ts";
 import { Job } from "../process/job.ts";
-import { captureLogs, type LogSource } from "../process/log.ts";
-import { readBody, unpack } from "../process/packet.ts";
+import { captureLogs } from "../process/log.ts";
+import type { Reply } from "../process/reply.ts";
 import type { FragmentCall } from "../ssr/entry.ts";
 import { runAction, type ActionCall } from "./action.ts";
 import { sendPaths } from "./describe.ts";
@@ -25,26 +25,22 @@ export async function loadApp(): Promise<void> {
   startLogging();
 }
 
-export function handle(request: IncomingMessage, response: ServerResponse): void {
-  readBody(request, (body) => {
-    if (request.url === "/vitals") return void response.end(String(process.memoryUsage.rss()));
-    const [call, payload] = unpack<LogSource>(body);
-    const job = new Job(call, response);
-    scopes.run({ job }, dispatch, request.url, job, call, payload).catch((error: unknown) => job.refuse(error));
-  });
+export function handle(call: Call, payload: Buffer, reply: Reply): void {
+  const job = new Job(call, reply);
+  scopes.run({ job }, dispatch, call.operation, job, call, payload).catch((error: unknown) => job.refuse(error));
 }
 
-async function dispatch(operation: string | undefined, job: Job, call: unknown, payload: Buffer): Promise<void> {
+async function dispatch(operation: string, job: Job, call: unknown, payload: Buffer): Promise<void> {
   switch (operation) {
-    case "/page":
+    case "page":
       return renderPage(job, call as PageCall, payload);
-    case "/prerender":
+    case "prerender":
       return prerender(job, call as PageCall);
-    case "/action":
+    case "action":
       return runAction(job, call as ActionCall, payload);
-    case "/paths":
+    case "paths":
       return sendPaths(job);
-    case "/fragment":
+    case "fragment":
       return (await loadSsr()).renderFragment(job, call as FragmentCall, payload);
     default:
       throw new Error(`Unknown operation ${operation}.`);

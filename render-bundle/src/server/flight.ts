@@ -2,7 +2,9 @@
 import type { Writable } from "node:stream";
 import { renderToPipeableStream } from "@vitejs/plugin-rsc/rsc/server.node";
 import type { Job } from "../process/job.ts";
+import { nextTurn } from "../process/turn.ts";
 import { FlightFeed } from "../shared/flight-feed.ts";
+import { withoutStacks } from "../shared/without-stacks.ts";
 
 interface FlightOptions {
   onError?: (error: unknown) => string;
@@ -41,7 +43,8 @@ export function renderFlight(model: unknown, job: Job, options: FlightOptions = 
     { onError, temporaryReferences },
     onStylesheet && { onClientReference: ({ deps }) => deps.css.forEach(onStylesheet) },
   );
-  stream.pipe(destination as unknown as Writable);
+  // What is ready at once then comes as one chunk.
+  void nextTurn().then(() => withoutStacks(() => stream.pipe(destination as unknown as Writable)));
   job.onAbort((reason) => stream.abort(reason));
   return feed;
 }

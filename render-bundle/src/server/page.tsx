@@ -2,6 +2,7 @@
 import { Interrupt, type Job } from "../process/job.ts";
 import { packet } from "../process/packet.ts";
 import { settings } from "../process/settings.ts";
+import { nextTurn } from "../process/turn.ts";
 import { devErrorPage } from "../shared/dev-error-page.ts";
 import { FlightFeed } from "../shared/flight-feed.ts";
 import { ErrorUi } from "../shared/references.ts";
@@ -46,24 +47,26 @@ async function renderHoles(job: Job, call: PageCall, ssr: Ssr, shell: Shell): Pr
 
   const writer = new ssr.DocumentWriter(job, call.nonce, shell.stylesheets);
   const holes = renderFlight(model, job, { onStylesheet: writer.needStylesheet });
+  // React would otherwise suspend on each hole that is ready at once, and then render its way there again.
+  await nextTurn();
   if (call.mode === "resume") return ssr.resumeHtml(writer, call.pathname, shell.tree, holes, shell.postponed);
   return ssr.streamHtml(writer, call, FlightFeed.of(shell.tree.flight), holes);
 }
 
 async function renderLive(job: Job, call: PageCall, ssr: Ssr): Promise<void> {
   const { digest, pathname } = call;
-  if (import.meta.env.DEV && digest) return void job.response.end(devErrorPage(digest, call.nonce));
+  if (import.meta.env.DEV && digest) return void job.reply.end(devErrorPage(digest, call.nonce));
 
   const model = await pageTree(call, digest === undefined ? undefined : <ErrorUi digest={digest} hole={false} />);
   if (call.mode === "data") {
-    job.response.write(packet({ build: settings.build, pathname }));
+    job.reply.write(packet({ build: settings.build, pathname }));
     return sendData(job, renderFlight(model, job));
   }
   const writer = new ssr.DocumentWriter(job, call.nonce, []);
   return ssr.streamHtml(writer, call, renderFlight(model, job, { onStylesheet: writer.needStylesheet }));
 }
 
-function sendData({ response }: Job, flight: FlightFeed): void {
-  flight.on("data", (chunk) => response.write(chunk));
-  flight.on("end", () => response.end());
+function sendData({ reply }: Job, flight: FlightFeed): void {
+  flight.on("data", (chunk) => reply.write(chunk));
+  flight.on("end", () => reply.end());
 }

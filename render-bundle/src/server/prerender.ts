@@ -38,7 +38,7 @@ export async function prerender(job: Job, address: PageAddress): Promise<void> {
   const data = packet({ ...head, treeLength: flight.length }, flight);
 
   const lengths = { htmlLength: html.length, dataLength: data.length };
-  job.response.end(packet({ id, hasHoles, tags: [...tags], link, scripts, ...lengths }, html, data, state));
+  job.reply.end(packet({ id, hasHoles, tags: [...tags], link, scripts, ...lengths }, html, data, state));
 }
 
 async function storeHole({ name, file, props }: RecordedHole, job: Job): Promise<ShellState["holes"][number]> {

@@ -34,7 +34,7 @@ export function currentVisit(caller: string): Visit {
 export function currentEffects(caller: string): Effects {
   const { job, effects } = scopes.getStore() ?? {};
   if (!effects) throw new Error(`${caller} works only in a server action.`);
-  if (job?.response.writableEnded) {
+  if (job?.reply.closed) {
     throw new Error(`${caller} came too late: the action has been answered, or has passed Fermata:RenderTimeout.`);
   }
   return effects;

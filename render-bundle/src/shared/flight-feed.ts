@@ -1,5 +1,6 @@
 // Runs in server components and SSR.
 import type { Readable } from "node:stream";
+import { withoutStacks } from "./without-stacks.ts";
 
 /**
  * Flight bytes for any number of readers, late ones included. It is as much of a Readable as React's decoder
@@ -51,6 +52,8 @@ export class FlightFeed {
   }
 
   asReadable(): Readable {
-    return this as unknown as Readable;
+    const on = (event: "end", listener: () => void): void =>
+      this.on(event, event === "end" ? () => withoutStacks(listener) : listener);
+    return { on } as Readable;
   }
 }

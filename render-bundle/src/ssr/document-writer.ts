@@ -2,6 +2,7 @@
 import type { Writable } from "node:stream";
 import type { Job } from "../process/job.ts";
 import { settings } from "../process/settings.ts";
+import { nextTurn } from "../process/turn.ts";
 import { withBuildField } from "../shared/build-field.ts";
 import type { FlightFeed } from "../shared/flight-feed.ts";
 import type { InlineMessage } from "../shared/types.ts";
@@ -65,7 +66,7 @@ export class DocumentWriter {
   write(part: string | Uint8Array): boolean {
     this.#html.push(typeof part === "string" ? Buffer.from(part) : part);
     this.#schedule();
-    return !this.job.response.writableNeedDrain;
+    return this.job.reply.hasRoom;
   }
 
   end(): void {
@@ -77,21 +78,21 @@ export class DocumentWriter {
   }
 
   on(event: string, listener: () => void): void {
-    if (event === "drain") this.job.response.on("drain", listener);
+    if (event === "drain") this.job.reply.onDrain(listener);
   }
 
   #schedule(): void {
     if (this.#scheduled) return;
     this.#scheduled = true;
-    setImmediate(() => {
+    void nextTurn().then(() => {
       this.#scheduled = false;
       if (this.#openSources > 0) this.#send();
     });
   }
 
   #send(): void {
-    const { response } = this.job;
-    if (response.writableEnded || (!this.#inBody && this.#html.length === 0)) return;
+    const { reply } = this.job;
+    if (reply.closed || (!this.#inBody && this.#html.length === 0)) return;
     const last = this.#openSources === 0;
     if (last) this.#messages.push(["end"]);
 
@@ -105,8 +106,8 @@ export class DocumentWriter {
     this.#messages = [];
     this.#inBody = true;
 
-    if (last) response.end(Buffer.concat([...parts, closingTags]));
-    else response.write(Buffer.concat(parts));
+    if (last) reply.end(Buffer.concat([...parts, closingTags]));
+    else reply.write(Buffer.concat(parts));
   }
 
   #newLinks(linkedByReact: string[] = []): string {

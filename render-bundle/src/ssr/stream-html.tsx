@@ -25,10 +25,9 @@ export async function streamHtml(
   let link: string | undefined;
 
   function start(): void {
-    if (job.response.writableEnded) return;
+    if (job.reply.closed) return;
     if (job.interrupt) return job.refuse();
-    job.response.setHeader("fermata-scripts", authorScripts(tree.bytes, page.tree).map(scriptHash).join(" "));
-    if (link) job.response.setHeader("link", link);
+    job.reply.writeHead({ link, scripts: authorScripts(tree.bytes, page.tree).map(scriptHash).join(" ") });
     writer.say(formFlight ? ["head", head, inlineBytes(formFlight)] : ["head", head]);
     writer.embed("tree", tree);
     if (holes) writer.embed("holes", holes);

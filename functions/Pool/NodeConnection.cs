@@ -1,0 +1,112 @@
+using System.Collections.Concurrent;
+using System.IO.Pipelines;
+using System.Threading.Channels;
+
+namespace Fermata.Pool;
+
+/// <summary>The one connection to a process. All its calls share it, so that one write or read can carry several.</summary>
+internal sealed class NodeConnection
+{
+    private const int BufferBytes = 64 * 1024;
+
+    private readonly Stream _stream;
+    private readonly ConcurrentDictionary<uint, NodeExchange> _exchanges = new();
+    private readonly Channel<(FrameKind Kind, uint Call, ReadOnlyMemory<byte> Payload)> _outgoing =
+        Channel.CreateUnbounded<(FrameKind, uint, ReadOnlyMemory<byte>)>(new() { SingleReader = true });
+    private uint _lastCall;
+    private volatile bool _closed;
+
+    public NodeConnection(Stream stream)
+    {
+        _stream = stream;
+        _ = CloseAfterAsync(SendAllAsync());
+        _ = CloseAfterAsync(ReceiveAllAsync());
+    }
+
+    public bool IsOpen => !_closed;
+
+    public NodeExchange Begin(ReadOnlyMemory<byte> packet)
+    {
+        var call = Interlocked.Increment(ref _lastCall);
+        var exchange = _exchanges[call] = new(this, call);
+        if (!_outgoing.Writer.TryWrite((FrameKind.Call, call, packet)))
+        {
+            Break(call);
+        }
+
+        return exchange;
+    }
+
+    public void AskForMore(uint call, ReadOnlyMemory<byte> count) =>
+        _outgoing.Writer.TryWrite((FrameKind.More, call, count));
+
+    /// <summary>Does nothing for a call that Node has answered in full.</summary>
+    public void Cancel(uint call)
+    {
+        if (_exchanges.TryRemove(call, out _))
+        {
+            _outgoing.Writer.TryWrite((FrameKind.Cancel, call, default));
+        }
+    }
+
+    /// <summary>Breaks off every call, running or to come.</summary>
+    public void Close()
+    {
+        _closed = true;
+        _outgoing.Writer.TryComplete();
+        _stream.Dispose();
+        foreach (var call in _exchanges.Keys)
+        {
+            Break(call);
+        }
+    }
+
+    private void Break(uint call) => Deliver(new(FrameKind.Break, call, []));
+
+    private void Deliver(Frame frame)
+    {
+        if (
+            frame.IsLast
+                ? _exchanges.TryRemove(frame.Call, out var exchange)
+                : _exchanges.TryGetValue(frame.Call, out exchange)
+        )
+        {
+            exchange.Deliver(frame);
+        }
+    }
+
+    /// <summary>However a direction ends, the process is of no more use. <see cref="ProcessLife"/> finds out why.</summary>
+    private async Task CloseAfterAsync(Task direction)
+    {
+        await direction.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Close();
+    }
+
+    private async Task SendAllAsync()
+    {
+        var output = PipeWriter.Create(_stream, new(minimumBufferSize: BufferBytes));
+        while (await _outgoing.Reader.WaitToReadAsync())
+        {
+            while (output.UnflushedBytes < BufferBytes && _outgoing.Reader.TryRead(out var frame))
+            {
+                Frame.Write(output, frame.Kind, frame.Call, frame.Payload.Span);
+            }
+
+            await output.FlushAsync();
+        }
+    }
+
+    private async Task ReceiveAllAsync()
+    {
+        var input = PipeReader.Create(_stream, new(bufferSize: BufferBytes));
+        while (await input.ReadAsync() is { IsCompleted: false, Buffer: var bytes })
+        {
+            while (Frame.Take(ref bytes) is { } frame)
+            {
+                Deliver(frame);
+            }
+
+            input.AdvanceTo(bytes.Start, bytes.End);
+        }
+    }
+}

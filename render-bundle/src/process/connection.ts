@@ -1,0 +1,56 @@
+// Runs in a pool process: the one connection from the worker, which all calls share.
+import { createServer, type Socket } from "node:net";
+import { frameHeader, frameReader, kinds, type Kind } from "./frames.ts";
+import type { LogSource } from "./log.ts";
+import { unpack } from "./packet.ts";
+import { Reply } from "./reply.ts";
+import { settings } from "./settings.ts";
+
+/** functions/Pool/NodeCall.cs writes it. */
+export interface Call extends LogSource {
+  operation: string;
+}
+
+export type CallHandler = (call: Call, payload: Buffer, reply: Reply) => void;
+
+export function listen(handle: CallHandler): void {
+  createServer((socket) => serve(socket, handle)).listen(settings.socket);
+}
+
+function serve(socket: Socket, handle: CallHandler): void {
+  // Not a Map: its outgrown tables keep deleted entries, and so every render, alive until a full collection.
+  const replies: Record<number, Reply> = {};
+  let outgoing: Uint8Array[] = [];
+
+  function send(kind: Kind, id: number, payload: Uint8Array): void {
+    // A write costs as much as a small hole, so renders that finish together share one.
+    if (outgoing.length === 0) process.nextTick(flush);
+    outgoing.push(frameHeader(kind, id, payload.length), payload);
+    if (kind !== kinds.head && kind !== kinds.data) delete replies[id];
+  }
+
+  function flush(): void {
+    socket.write(Buffer.concat(outgoing));
+    outgoing = [];
+  }
+
+  function begin(id: number, packet: Buffer): void {
+    const [call, payload] = unpack<Call>(packet);
+    const reply = new Reply((kind, bytes) => send(kind, id, bytes));
+    replies[id] = reply;
+    if (call.operation === "vitals") reply.end(String(process.memoryUsage.rss()));
+    else handle(call, payload, reply);
+  }
+
+  function receive(kind: Kind, id: number, payload: Buffer): void {
+    if (kind === kinds.call) return begin(id, payload);
+    const reply = replies[id];
+    if (kind === kinds.more) return reply?.allow(payload.readUInt32LE());
+    delete replies[id];
+    reply?.cancel();
+  }
+
+  socket.on("data", frameReader(receive));
+  // The worker is gone, which the lifeline deals with.
+  socket.on("error", () => {});
+}

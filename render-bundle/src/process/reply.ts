@@ -1,0 +1,117 @@
+// Runs in a pool process.
+import { kinds, windowBytes, type Kind } from "./frames.ts";
+
+/** Why a job has nothing to send. functions/Pool/Refusal.cs is its twin. */
+export type Refusal =
+  | { kind: "notFound" | "unknownShell" | "unknownAction" | "otherBuild" | "badBody" }
+  | { kind: "redirect"; location: string; status: number }
+  | { kind: "error"; digest: string };
+
+/** What the worker needs for a document's headers. functions/Pool/NodeReply.cs reads it. */
+export interface DocumentHead {
+  link: string | undefined;
+  scripts: string;
+}
+
+const nothing = new Uint8Array();
+
+/** The answer to one call. What a slow reader has no room for waits here, and holds up no other call. */
+export class Reply {
+  readonly #send: (kind: Kind, payload: Uint8Array) => void;
+  readonly #waiting: Uint8Array[] = [];
+  #onClose: ((cancelled: boolean) => void) | undefined;
+  #onDrain: (() => void) | undefined;
+  #room = windowBytes;
+  #started = false;
+  #state: "open" | "ending" | "broken" | "cancelled" = "open";
+
+  constructor(send: (kind: Kind, payload: Uint8Array) => void) {
+    this.#send = send;
+  }
+
+  get closed(): boolean {
+    return this.#state !== "open";
+  }
+
+  get hasRoom(): boolean {
+    return this.#waiting.length === 0;
+  }
+
+  /**
+   * Says when nothing more may be written. Keep it a method: V8 makes a function that is assigned straight to a
+   * property in old space, where it would hold the whole render until a full collection.
+   */
+  onClose(listener: (cancelled: boolean) => void): void {
+    this.#onClose = listener;
+  }
+
+  /** Says when there is room again, after `write` has said that there is none. */
+  onDrain(listener: () => void): void {
+    this.#onDrain = listener;
+  }
+
+  writeHead(head: DocumentHead): void {
+    if (this.closed) return;
+    this.#started = true;
+    this.#send(kinds.head, Buffer.from(JSON.stringify(head)));
+  }
+
+  write(part: string | Uint8Array): boolean {
+    if (this.closed) return false;
+    this.#started = true;
+    this.#waiting.push(bytesOf(part));
+    this.#sendWaiting();
+    return this.hasRoom;
+  }
+
+  end(part: string | Uint8Array = nothing): void {
+    if (this.closed) return;
+    this.#waiting.push(bytesOf(part));
+    this.#close("ending");
+    this.#sendWaiting();
+  }
+
+  /** After the first byte, all that is left is to break off. */
+  refuse(refusal: Refusal | undefined): void {
+    if (this.closed) return;
+    this.#close("broken");
+    if (this.#started || !refusal) this.#send(kinds.break, nothing);
+    else this.#send(kinds.refusal, Buffer.from(JSON.stringify(refusal)));
+  }
+
+  /** The worker has passed this many bytes on. */
+  allow(bytes: number): void {
+    const wasFull = !this.hasRoom;
+    this.#room += bytes;
+    this.#sendWaiting();
+    if (wasFull && this.hasRoom) this.#onDrain?.();
+  }
+
+  /** The worker wants no more. */
+  cancel(): void {
+    this.#waiting.length = 0;
+    if (!this.closed) this.#close("cancelled");
+  }
+
+  #close(state: "ending" | "broken" | "cancelled"): void {
+    this.#state = state;
+    this.#onClose?.(state === "cancelled");
+  }
+
+  #sendWaiting(): void {
+    while (this.#room > 0) {
+      let part = this.#waiting.shift();
+      if (!part) return;
+      if (part.length > this.#room) {
+        this.#waiting.unshift(part.subarray(this.#room));
+        part = part.subarray(0, this.#room);
+      }
+      this.#room -= part.length;
+      this.#send(this.#state === "ending" && this.hasRoom ? kinds.end : kinds.data, part);
+    }
+  }
+}
+
+function bytesOf(part: string | Uint8Array): Uint8Array {
+  return typeof part === "string" ? Buffer.from(part) : part;
+}
