@@ -113,7 +113,7 @@ internal sealed partial class PageSender(
 
         using var body = Start(request, status, prefix, shell.Facts.Link, shell.Facts.ScriptHashes);
         // Not awaited yet: with a large shell and a slow reader, the flush can take longer than the holes.
-        var flushing = context.Response.BodyWriter.FlushAsync(context.RequestAborted);
+        var flushing = body.SendPrefixAsync(context.RequestAborted);
         using var reply = await node.CallAsync(
             CallFor(request, page, request.IsData ? "data" : "resume", shell, null),
             context.RequestAborted

@@ -28,6 +28,7 @@ public sealed class SplicedBodyTests
                     GzipPrefix.FromGzip(GzipPrefix.Compress(parts[0]).Gzip.ToArray()),
                     gzip: true
                 );
+                Assert.True(parts.Length == 1 || body.SendPrefixAsync(default).AsTask().IsCompleted);
                 for (var count = 1; count < parts.Length; count++)
                 {
                     Assert.Equal(parts[..count].SelectMany(part => part).ToArray(), DecodeSoFar());
