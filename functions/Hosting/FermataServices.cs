@@ -88,6 +88,15 @@ internal static class FermataServices
                 new(null, "Microsoft.AspNetCore.DataProtection.KeyManagement.XmlKeyManager", LogLevel.Error, null)
             );
         });
+        // Last of all, because AddAuthentication, AddMvc and the worker's own set-up put back what these take out.
+        builder.ConfigureContainer(
+            new DefaultServiceProviderFactory(new() { ValidateScopes = builder.Environment.IsDevelopment() }),
+            registered =>
+            {
+                KeyRing.RemoveFrameworkLoader(registered);
+                ParallelStart.ForTheWorker(registered);
+            }
+        );
         return container;
     }
 }

@@ -18,17 +18,11 @@ internal static class KeyRing
             .PersistKeysToAzureBlobStorage(provider =>
                 provider.GetRequiredService<BlobContainerClient>().GetBlobClient(BlobName)
             );
-
-        // The framework loads the keys before the app may start, which would put storage in the way of a cold start.
-        // Its loader is taken out last of all, because every AddAuthentication and AddMvc puts it back.
-        builder.ConfigureContainer(
-            new DefaultServiceProviderFactory(new() { ValidateScopes = builder.Environment.IsDevelopment() }),
-            services =>
-                services.Remove(
-                    services.Single(service => service.ImplementationType?.Name == "DataProtectionHostedService")
-                )
-        );
     }
+
+    /// <summary>The framework loads the keys before the app may start, which would put storage in the way of a cold start.</summary>
+    public static void RemoveFrameworkLoader(IServiceCollection services) =>
+        services.Remove(services.Single(service => service.ImplementationType?.Name == "DataProtectionHostedService"));
 
     private sealed class Loader(IServiceProvider services, BlobStorage storage, BlobLeases leases, TimeProvider time)
         : BackgroundService
