@@ -17,4 +17,11 @@ app.MapGet("/cards/{count}", async (int count, HttpRequest request, INodeJSServi
     var html = await node.InvokeFromFileAsync<Stream>(module, "render", [count, request.Cookies["visitor"] ?? "guest"]);
     return Results.Stream(html!, "text/html; charset=utf-8");
 });
+
+// Jering blocks a thread for each call that waits for a process to start. Under load that starves the pool for seconds.
+for (var process = 0; process < Environment.ProcessorCount; process++)
+{
+    await app.Services.GetRequiredService<INodeJSService>().InvokeFromFileAsync(module, "render", [20, "guest"]);
+}
+
 await app.RunAsync();

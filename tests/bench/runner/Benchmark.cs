@@ -12,11 +12,11 @@ internal sealed class Benchmark(int rounds, int seconds, CancellationToken stop)
 {
     public const int WarmUpSlices = 6;
     public const int SliceSeconds = 5;
-    private const int ColdStarts = 7;
+    private const int ColdStarts = 15;
 
     public static Command Create()
     {
-        var rounds = Commands.Number("--rounds", "How often each figure is measured.", 3, 1, 25);
+        var rounds = Commands.Number("--rounds", "How often each figure is measured.", 5, 1, 25);
         var seconds = Commands.Number("--seconds", "The length of one measurement.", 5, 1, 60);
         var command = new Command("bench", "Measure Fermata beside its peers, and write the figures into docs/.")
         {
