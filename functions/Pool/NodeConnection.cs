@@ -75,7 +75,7 @@ internal sealed class NodeConnection
         }
     }
 
-    /// <summary>However a direction ends, the process is of no more use. <see cref="ProcessLife"/> finds out why.</summary>
+    /// <summary>However a direction ends, the process is of no more use. <see cref="ProcessLife"/> replaces it.</summary>
     private async Task CloseAfterAsync(Task direction)
     {
         await direction.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -1,7 +1,8 @@
 // Runs in a pool process: the one connection from the worker, which all calls share.
 import { createServer, type Socket } from "node:net";
+import { format } from "node:util";
 import { frameHeader, frameReader, kinds, type Kind } from "./frames.ts";
-import type { LogSource } from "./log.ts";
+import { log, type LogSource } from "./log.ts";
 import { unpack } from "./packet.ts";
 import { Reply } from "./reply.ts";
 import { settings } from "./settings.ts";
@@ -50,7 +51,19 @@ function serve(socket: Socket, handle: CallHandler): void {
     reply?.cancel();
   }
 
-  socket.on("data", frameReader(receive));
+  socket.on(
+    "data",
+    frameReader((kind, id, payload) => {
+      try {
+        receive(kind, id, payload);
+      } catch (error) {
+        // The frames around it are other visitors'.
+        log("error", format("A call failed:", error));
+        replies[id]?.cancel();
+        send(kinds.break, id, new Uint8Array());
+      }
+    }),
+  );
   // The worker is gone, which the lifeline deals with.
   socket.on("error", () => {});
 }

@@ -43,7 +43,7 @@ export class Job implements LogSource {
     reply.onClose((cancelled) => {
       clearTimeout(deadline);
       this.#abandoned = cancelled;
-      if (cancelled) this.#abort("The visitor disconnected.");
+      if (cancelled) this.#abort("The visitor disconnected, or the response broke off.");
     });
   }
 
@@ -83,7 +83,8 @@ export class Job implements LogSource {
   /** Ends the job with what went wrong. */
   refuse(error?: unknown): void {
     if (error !== undefined) this.report(error);
-    this.reply.refuse(this.interrupt ?? this.failure);
+    // An app can throw undefined, too.
+    this.reply.refuse(this.interrupt ?? this.failure ?? { kind: "error", digest: this.report(error) });
   }
 
   #noteInterrupt(refusal: Refusal): string {

@@ -21,9 +21,10 @@ export class Reply {
   readonly #waiting: Uint8Array[] = [];
   #onClose: ((cancelled: boolean) => void) | undefined;
   #onDrain: (() => void) | undefined;
+  #head: DocumentHead | undefined;
   #room = windowBytes;
   #started = false;
-  #state: "open" | "ending" | "broken" | "cancelled" = "open";
+  #state: "open" | "ending" | "refused" | "cancelled" = "open";
 
   constructor(send: (kind: Kind, payload: Uint8Array) => void) {
     this.#send = send;
@@ -50,33 +51,35 @@ export class Reply {
     this.#onDrain = listener;
   }
 
-  writeHead(head: DocumentHead): void {
-    if (this.closed) return;
-    this.#started = true;
-    this.#send(kinds.head, Buffer.from(JSON.stringify(head)));
+  /** It goes with the first bytes of the body: until then, the worker can still try another process. */
+  setHead(head: DocumentHead): void {
+    this.#head = head;
   }
 
   write(part: string | Uint8Array): boolean {
     if (this.closed) return false;
-    this.#started = true;
-    this.#waiting.push(bytesOf(part));
+    this.#queue(part);
     this.#sendWaiting();
     return this.hasRoom;
   }
 
   end(part: string | Uint8Array = nothing): void {
     if (this.closed) return;
-    this.#waiting.push(bytesOf(part));
+    this.#queue(part);
     this.#close("ending");
     this.#sendWaiting();
   }
 
   /** After the first byte, all that is left is to break off. */
-  refuse(refusal: Refusal | undefined): void {
+  refuse(refusal: Refusal): void {
     if (this.closed) return;
-    this.#close("broken");
-    if (this.#started || !refusal) this.#send(kinds.break, nothing);
-    else this.#send(kinds.refusal, Buffer.from(JSON.stringify(refusal)));
+    if (this.#started) {
+      this.#send(kinds.break, nothing);
+      this.cancel();
+    } else {
+      this.#send(kinds.refusal, Buffer.from(JSON.stringify(refusal)));
+      this.#close("refused");
+    }
   }
 
   /** The worker has passed this many bytes on. */
@@ -87,15 +90,21 @@ export class Reply {
     if (wasFull && this.hasRoom) this.#onDrain?.();
   }
 
-  /** The worker wants no more. */
+  /** Nobody wants the rest. */
   cancel(): void {
     this.#waiting.length = 0;
     if (!this.closed) this.#close("cancelled");
   }
 
-  #close(state: "ending" | "broken" | "cancelled"): void {
+  #close(state: "ending" | "refused" | "cancelled"): void {
     this.#state = state;
     this.#onClose?.(state === "cancelled");
+  }
+
+  #queue(part: string | Uint8Array): void {
+    if (this.#head && !this.#started) this.#send(kinds.head, Buffer.from(JSON.stringify(this.#head)));
+    this.#started = true;
+    this.#waiting.push(typeof part === "string" ? Buffer.from(part) : part);
   }
 
   #sendWaiting(): void {
@@ -110,8 +119,4 @@ export class Reply {
       this.#send(this.#state === "ending" && this.hasRoom ? kinds.end : kinds.data, part);
     }
   }
-}
-
-function bytesOf(part: string | Uint8Array): Uint8Array {
-  return typeof part === "string" ? Buffer.from(part) : part;
 }

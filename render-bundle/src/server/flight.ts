@@ -13,7 +13,7 @@ interface FlightOptions {
   onStylesheet?: (href: string) => void;
 }
 
-/** Renders server components. Each chunk of the feed holds whole rows. */
+/** Renders server components. Each chunk of the feed holds whole rows, and the first comes at the next turn. */
 export function renderFlight(model: unknown, job: Job, options: FlightOptions = {}): FlightFeed {
   const { onError = job.report, temporaryReferences, onStylesheet } = options;
   const feed = new FlightFeed();

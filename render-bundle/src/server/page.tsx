@@ -63,7 +63,10 @@ async function renderLive(job: Job, call: PageCall, ssr: Ssr): Promise<void> {
     return sendData(job, renderFlight(model, job));
   }
   const writer = new ssr.DocumentWriter(job, call.nonce, []);
-  return ssr.streamHtml(writer, call, renderFlight(model, job, { onStylesheet: writer.needStylesheet }));
+  const tree = renderFlight(model, job, { onStylesheet: writer.needStylesheet });
+  // Preload hints reach the document's head only if they are in the feed when the render first reads it.
+  await nextTurn();
+  return ssr.streamHtml(writer, call, tree);
 }
 
 function sendData({ reply }: Job, flight: FlightFeed): void {

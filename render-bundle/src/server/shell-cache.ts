@@ -46,7 +46,8 @@ export function addShell(id: string, payload: Buffer, ssr: Ssr): Shell {
     holes: holes.map(({ name, props }) => ({ name, props: props ? Buffer.from(props, "base64") : undefined })),
     postponed,
     stylesheets,
-    tree: ssr.decodeTree(rest.subarray(0, treeLength)),
+    // A copy, because the payload shares its memory with other calls.
+    tree: ssr.decodeTree(Buffer.from(new Uint8Array(rest.subarray(0, treeLength)).buffer)),
     weight: payload.length * weightPerByte + weightPerShell,
   };
 

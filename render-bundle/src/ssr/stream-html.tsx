@@ -27,7 +27,7 @@ export async function streamHtml(
   function start(): void {
     if (job.reply.closed) return;
     if (job.interrupt) return job.refuse();
-    job.reply.writeHead({ link, scripts: authorScripts(tree.bytes, page.tree).map(scriptHash).join(" ") });
+    job.reply.setHead({ link, scripts: authorScripts(tree.bytes, page.tree).map(scriptHash).join(" ") });
     writer.say(formFlight ? ["head", head, inlineBytes(formFlight)] : ["head", head]);
     writer.embed("tree", tree);
     if (holes) writer.embed("holes", holes);

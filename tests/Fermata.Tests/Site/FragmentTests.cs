@@ -62,6 +62,7 @@ public sealed class FragmentTests(World world)
             { "Greeting", "[1]", 400, "must be a JSON object" },
             { "Greeting", $"{{\"a\":{new string('[', 64)}{new string(']', 64)}}}", 400, "depth of 64" },
             { "Greeting", """{"fail":true}""", 500, "under the digest" },
+            { "Greeting", """{"fail":"silently"}""", 500, "under the digest" },
         };
 
     [Theory]

@@ -121,6 +121,7 @@ public sealed class RoutingTests(World world)
             "</footer>"
         );
         Assert.Equal(("fermata; fwd=bypass", $"Live {_id}"), (reply.Header("Cache-Status"), reply.TextOf("h1")));
+        Assert.Contains("<http://127.0.0.1:9>; rel=preconnect", reply.Header("Link"));
 
         await using var tab = await world.OpenAsync(site, $"/live?id={_id}");
         await tab.CountsAsync("#layout-counter");
