@@ -103,7 +103,8 @@ public sealed class RenderTests(World world)
             world.Backend[_id].Hold(),
             world.Backend[$"shell-{_id}"].Hold()
         );
-        using var stalled = await site.BeginAsync("/misbehave?do=huge");
+        // Until its hole arrives, this render blocks the process, and Node's deadline for the others would start late.
+        using var stalled = await (await site.BeginAsync("/misbehave?do=huge")).ReadUntilAsync("done x");
         var (signalled, deaf, shell) = (
             site.GetAsync($"/slow/{_id}"),
             site.GetAsync($"/misbehave?do=ignore&with={_id}"),
