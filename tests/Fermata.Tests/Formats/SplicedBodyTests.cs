@@ -16,8 +16,10 @@ public sealed class SplicedBodyTests
         (1, Gen.Byte.Array[60_000, 70_000])
     );
 
-    [Fact]
-    public void AnyPrefixAndParts_AreOneGzipStream_ThatDecodesAfterEachPart() =>
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void AnyPrefixAndParts_AreOneGzipStream_ThatDecodesAfterEachPart(bool prefixGoesAhead) =>
         Part.Array[1, 5]
             .ForAll(parts =>
             {
@@ -28,11 +30,16 @@ public sealed class SplicedBodyTests
                     GzipPrefix.FromGzip(GzipPrefix.Compress(parts[0]).Gzip.ToArray()),
                     gzip: true
                 );
-                Assert.True(parts.Length == 1 || body.SendPrefixAsync(default).AsTask().IsCompleted);
+                if (prefixGoesAhead)
+                {
+                    Assert.True(body.SendPrefixAsync(default).AsTask().IsCompleted);
+                    Assert.Equal(parts[0], DecodeSoFar());
+                }
+
                 for (var count = 1; count < parts.Length; count++)
                 {
-                    Assert.Equal(parts[..count].SelectMany(part => part).ToArray(), DecodeSoFar());
                     body.Write(parts[count]);
+                    Assert.Equal(parts[..(count + 1)].SelectMany(part => part).ToArray(), DecodeSoFar());
                 }
 
                 body.End();
