@@ -12,6 +12,14 @@ internal static class Azurite
     private const string AccountKey =
         "Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw==";
 
+    // Every ten minutes Azurite drops overwritten data. In memory that takes quadratic time, and it answers nothing
+    // meanwhile: a minute for 5,000 blobs. It has no option for this, so the interval is set before it starts.
+    private const string NeverCollect = """
+        const main = process.argv[1];
+        require(path.join(main, "../utils/constants.js")).DEFAULT_GC_INTERVAL_MS = 2 ** 31 - 1;
+        require(main);
+        """;
+
     public static string ConnectionString(int port) =>
         $"DefaultEndpointsProtocol=http;AccountName=devstoreaccount1;AccountKey={AccountKey};BlobEndpoint=http://127.0.0.1:{port}/devstoreaccount1";
 
@@ -54,11 +62,13 @@ internal static class Azurite
     /// <summary>With no folder, it keeps its data in memory.</summary>
     public static async Task<ChildProcess> StartAsync(int port, string? folder, CancellationToken cancellation)
     {
+        string[] nodeOptions = folder is null ? ["--eval", NeverCollect, "--"] : [];
         string[] persistence = folder is null
             ? ["--inMemoryPersistence"]
             : ["--location", Directory.CreateDirectory(folder).FullName];
         string[] arguments =
         [
+            .. nodeOptions,
             Workspace.NpmFile("azurite/dist/src/blob/main.js"),
             "--blobHost",
             "127.0.0.1",

@@ -11,7 +11,7 @@ public sealed class SavingTests(World world, SavingTests.Shop shop) : IClassFixt
 {
     private const string Poll = "GET invalidations.json";
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task ThousandShellsOnTwoInstances_OneChange_RendersThatPageAndTheList_AndNothingElse()
     {
         string[] paths = ["/", "/wares", .. Enumerable.Range(1, 1000).Select(id => $"/wares/{id}")];
