@@ -100,7 +100,11 @@ public abstract class FreshnessTests(World world)
         await site.Log.WaitForAsync($"/aged/{Id} could not be made anew", times: 3);
         (Data.Value, Data.Fails) = ("mended", false);
         await site.InvalidateAsync(Id);
-        Assert.Equal("shell:mended", (await site.GetAsync($"/aged/{Id}")).TextOf("h1"));
+
+        // One visit starts the render, but waits only a second for it, which a busy machine may not keep.
+        await site.GetAsync($"/aged/{Id}");
+        await Data.CalledAsync(5);
+        await Patience.UntilAsync(() => site.GetAsync($"/aged/{Id}"), reply => reply.TextOf("h1") == "shell:mended");
     }
 
     [Theory]
