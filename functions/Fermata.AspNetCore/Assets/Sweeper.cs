@@ -64,8 +64,10 @@ internal sealed partial class Sweeper(
 
     private async Task SweepAsync(DateTimeOffset cutOff, CancellationToken stopping)
     {
+        // A build writes its mark last, so in this order no mark is seen without its assets.
+        var listedMarks = await storage.ListAsync(BuildMark.Folder).ToListAsync(stopping);
         var assets = await storage.ListAsync(AssetArchive.Folder).ToListAsync(stopping);
-        var marks = await SweepMarksAsync(assets, cutOff);
+        var marks = await SweepMarksAsync(listedMarks, assets, cutOff);
 
         // 0.2.0 put every blob of the folder into a mark that named none, so being named is not enough.
         var unwanted = assets
@@ -98,10 +100,10 @@ internal sealed partial class Sweeper(
     }
 
     /// <summary>Deletes the marks that have grown too old.</summary>
-    private async Task<Marks> SweepMarksAsync(List<ListedBlob> assets, DateTimeOffset cutOff)
+    private async Task<Marks> SweepMarksAsync(List<ListedBlob> listed, List<ListedBlob> assets, DateTimeOffset cutOff)
     {
         var marks = new Marks([bundle.Manifest.Build], [], []);
-        await foreach (var mark in storage.ListAsync(BuildMark.Folder).Where(blob => blob.Length <= LongestMark))
+        foreach (var mark in listed.Where(blob => blob.Length <= LongestMark))
         {
             var blob = await storage.ReadAsync(mark.Name);
             if (blob is null || !BuildMark.IsOne(blob.Content))
@@ -112,7 +114,7 @@ internal sealed partial class Sweeper(
             var build = mark.Name[BuildMark.Folder.Length..];
             var named = BuildMark.AssetsIn(blob.Content);
             var hasExpired = named is not null && mark.Written < cutOff && build != bundle.Manifest.Build;
-            if (hasExpired && await storage.DeleteAsync(mark.Name, mark.ETag))
+            if (hasExpired && await TryReleaseAsync(mark))
             {
                 marks.Released.UnionWith(named!);
                 continue;
@@ -131,6 +133,10 @@ internal sealed partial class Sweeper(
 
         return marks;
     }
+
+    /// <summary>False only if the mark has been renewed. One that another instance's sweep has just deleted keeps no asset.</summary>
+    private async Task<bool> TryReleaseAsync(ListedBlob mark) =>
+        await storage.DeleteAsync(mark.Name, mark.ETag) || await storage.ReadAsync(mark.Name) is null;
 
     [LoggerMessage(401, LogLevel.Information, "{Count} blobs of old builds are deleted.")]
     private partial void LogSwept(int count);

@@ -6,6 +6,8 @@ namespace Fermata.Tests.Storage;
 public sealed class SweepTests(World world)
 {
     private const string First = "1111111111111111";
+    private const string Second = "2222222222222222";
+    private const string OldAsset = "assets/first-B_x9kQ2m.js";
 
     private static readonly string[] OfTheApp =
     [
@@ -41,12 +43,12 @@ public sealed class SweepTests(World world)
             }
 
             // As 0.1.0 and 0.2.0 left them. That they go shows that the time is up for all that was written before.
-            await site.Blobs.UploadBlobAsync("assets/first-B_x9kQ2m.js", new BinaryData("//"));
+            await site.Blobs.UploadBlobAsync(OldAsset, new BinaryData("//"));
             await site.Blobs.UploadBlobAsync($"shells/{First}/{new string('a', 40)}", new BinaryData("shell"));
             await site.Blobs.UploadBlobAsync($"builds/{First}", new BinaryData("assets stored"));
             await site.Blobs.UploadBlobAsync("assets/second-Dk3-aZ0p.css", new BinaryData("/**/"));
             await site.Blobs.UploadBlobAsync(
-                "builds/2222222222222222",
+                $"builds/{Second}",
                 new BinaryData("assets stored\nassets/second-Dk3-aZ0p.css\nassets/logo.png")
             );
             await Patience.UntilAsync(OfBuildsAsync, ofBoth.SequenceEqual);
@@ -77,15 +79,55 @@ public sealed class SweepTests(World world)
     }
 
     [Fact]
+    public async Task AnotherInstancesSweepDeletesOneOfTwoMarks_TheAssetThatBothNamedStillGoes()
+    {
+        await using var tap = await StorageTap.StartAsync(world);
+        var setup = SweepingThrough(tap);
+        var container = await CreateContainerAsync(setup);
+        await container.UploadBlobAsync(OldAsset, new BinaryData("//"));
+        await container.UploadBlobAsync($"builds/{First}", new BinaryData($"assets stored\n{OldAsset}"));
+        await container.UploadBlobAsync($"builds/{Second}", new BinaryData($"assets stored\n{OldAsset}"));
+        tap.Before = async request =>
+        {
+            if (request.Method == "DELETE" && request.Path.Value!.EndsWith(Second, StringComparison.Ordinal))
+            {
+                await container.DeleteBlobAsync($"builds/{Second}");
+            }
+        };
+
+        await using var site = await world.StartAsync(setup);
+
+        await Patience.UntilAsync(() => site.BlobNamesAsync(OldAsset), left => left.Count == 0);
+    }
+
+    [Fact]
+    public async Task FirstReleaseStoresABuildDuringASweep_ItsAssetsGoWithIt()
+    {
+        await using var tap = await StorageTap.StartAsync(world);
+        var setup = SweepingThrough(tap);
+        var container = await CreateContainerAsync(setup);
+        var stored = new TaskCompletionSource();
+        tap.Before = async request =>
+        {
+            if (request.Query["prefix"] == "builds/" && !stored.Task.IsCompleted)
+            {
+                await container.UploadBlobAsync(OldAsset, new BinaryData("//"));
+                await container.UploadBlobAsync($"builds/{First}", new BinaryData("assets stored"));
+                stored.SetResult();
+            }
+        };
+
+        await using var site = await world.StartAsync(setup);
+        await stored.Task.Bounded();
+
+        await Patience.UntilAsync(() => site.BlobNamesAsync(OldAsset), left => left.Count == 0);
+    }
+
+    [Fact]
     public async Task ContainerHasTheAppsOwnInvalidationsJson_ItIsLeftAlone_AndTheLogSaysWhatToDo()
     {
         var setup = new SiteSetup { App = World.RouterApp, Settings = { ["Fermata__Pool__Size"] = "1" } };
-        var container = new BlobContainerClient(
-            await world.StorageAsync(),
-            setup.Container,
-            new(BlobClientOptions.ServiceVersion.V2025_11_05)
-        );
-        await container.CreateAsync();
+        var container = await CreateContainerAsync(setup);
         var written = await container.UploadBlobAsync("invalidations.json", new BinaryData("""{"tickets":[7]}"""));
         await using var site = await world.StartAsync(setup);
         await site.Log.WaitForAsync("is not Fermata's.*Fermata:Storage:Container");
@@ -94,5 +136,26 @@ public sealed class SweepTests(World world)
             written.Value.ETag,
             (await container.GetBlobClient("invalidations.json").GetPropertiesAsync()).Value.ETag
         );
+    }
+
+    private static SiteSetup SweepingThrough(StorageTap tap) =>
+        new()
+        {
+            App = World.RouterApp,
+            OnKestrel = true,
+            Storage = tap.Connection,
+            AwaitReady = false,
+            Settings = { ["Fermata__Pool__Size"] = "1", ["Fermata__Storage__KeepOldBuilds"] = "00:00:01" },
+        };
+
+    private async Task<BlobContainerClient> CreateContainerAsync(SiteSetup setup)
+    {
+        var container = new BlobContainerClient(
+            await world.StorageAsync(),
+            setup.Container,
+            new(BlobClientOptions.ServiceVersion.V2025_11_05)
+        );
+        await container.CreateAsync();
+        return container;
     }
 }

@@ -1,3 +1,5 @@
+using System.Collections;
+
 namespace Fermata.Tests.Support;
 
 /// <summary>Bounds every wait. The limit is far beyond what any should take: it ends a hang, and measures nothing.</summary>
@@ -20,9 +22,15 @@ public static class Patience
                 return seen;
             }
 
-            Assert.True(DateTime.UtcNow < giveUp, $"Still not as expected: {seen}");
+            if (DateTime.UtcNow > giveUp)
+            {
+                Assert.Fail($"Still not as expected: {Describe(seen)}");
+            }
         }
     }
 
     public static Task UntilAsync(Func<bool> holds) => UntilAsync(() => Task.FromResult(holds()), held => held);
+
+    private static string Describe(object? seen) =>
+        seen is ICollection items ? $"[{string.Join(", ", items.Cast<object>())}]" : $"{seen}";
 }

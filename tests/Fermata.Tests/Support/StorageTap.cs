@@ -7,7 +7,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Fermata.Tests.Support;
 
-/// <summary>Stands before Azurite, notes each call, and can play an outage.</summary>
+/// <summary>Stands before Azurite, notes each call, and can play an outage or get in ahead of a call.</summary>
 public sealed class StorageTap : IAsyncDisposable
 {
     private WebApplication _server = null!;
@@ -17,6 +17,8 @@ public sealed class StorageTap : IAsyncDisposable
     public ConcurrentQueue<string> Calls { get; } = new();
 
     public bool IsDown { get; set; }
+
+    public Func<HttpRequest, Task> Before { get; set; } = _ => Task.CompletedTask;
 
     public static async Task<StorageTap> StartAsync(World world)
     {
@@ -35,15 +37,16 @@ public sealed class StorageTap : IAsyncDisposable
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 
-    private Task NoteAsync(HttpContext context, RequestDelegate next)
+    private async Task NoteAsync(HttpContext context, RequestDelegate next)
     {
         Calls.Enqueue($"{context.Request.Method} {context.Request.Path.Value!.Split('/', 4)[^1]}");
-        if (!IsDown)
+        if (IsDown)
         {
-            return next(context);
+            context.Abort();
+            return;
         }
 
-        context.Abort();
-        return Task.CompletedTask;
+        await Before(context.Request);
+        await next(context);
     }
 }
