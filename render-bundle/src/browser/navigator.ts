@@ -40,6 +40,8 @@ export class BrowserNavigator implements Navigator {
   changes = 0;
   /** Those who wait for the latest trip to be on show. */
   #waiting: (() => void)[] = [];
+  /** If React has begun to render it, it may yet come on show before a later one does. */
+  #lastFetched?: Page;
   /** The view that React has committed. */
   view: View;
   /** Resolves `#setView`, once React has hydrated. */
@@ -187,9 +189,10 @@ export class BrowserNavigator implements Navigator {
     if (hasLostScript && !trip.afterAction) return;
     const page = carried ?? (await fetchPage(trip.url, known, trip.notFound ? "not-found" : undefined));
     if (!page) return;
-    if (page.pathname === this.view.page.pathname) {
-      keepSameProps([this.view.page.tree, this.view.page.holes], [page.tree, page.holes]);
+    for (const earlier of [this.#lastFetched, this.view.page]) {
+      if (earlier?.pathname === page.pathname) keepSameProps([earlier.tree, earlier.holes], [page.tree, page.holes]);
     }
+    this.#lastFetched = page;
     await loadStyles(page.styles);
     return page;
   }

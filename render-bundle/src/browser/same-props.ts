@@ -5,21 +5,15 @@ type Data = Record<string, unknown>;
 const element = Symbol.for("react.transitional.element");
 const lazy = Symbol.for("react.lazy");
 
-/** Gives the client components of a new Flight tree those props of the old one that are equal, as each part arrives. */
-export function keepSameProps(before: unknown, after: unknown, seen = new WeakSet<object>()): void {
+/** Makes the equal props of two Flight trees' client components the same objects, as each part arrives. */
+export function keepSameProps(oldPart: unknown, newPart: unknown, seen = new WeakSet<object>()): void {
+  const [before, after] = [decoded(oldPart), decoded(newPart)];
   if (!isObject(before) || !isObject(after) || before === after || seen.has(after)) return;
-  const old = settled(before);
-  if (old !== before) return keepSameProps(old, after, seen);
+  if (isPromise(after)) return whenDecoded(after, (value) => keepSameProps(before, value, seen));
+  // React has not read the old part, but may yet hydrate with it. The new one may be on show by then, so the old one yields.
+  if (isPromise(before)) return whenDecoded(before, (value) => keepSameProps(after, value, seen));
   seen.add(after);
 
-  if (after.$$typeof === lazy) return keepSameProps(before, after["_payload"], seen);
-  if (typeof after.then === "function") {
-    // Before React's own listener. A failed part is reported by whoever renders it.
-    return void after.then(
-      (value: unknown) => keepSameProps(before, value, seen),
-      () => {},
-    );
-  }
   if (after.$$typeof === element) {
     if (before.$$typeof !== element) return;
     if (typeof after.type !== "string") after.props = withSame(before.props as Data, after.props as Data);
@@ -48,10 +42,20 @@ function areEqual(one: unknown, other: unknown, depth: number): boolean {
   );
 }
 
-function settled(part: Data): unknown {
-  if (part.$$typeof === lazy) return part["_payload"];
-  if (typeof part.then !== "function") return part;
-  return part.status === "fulfilled" ? part.value : undefined;
+/** The part's value, or its promise if it has none yet. */
+function decoded(part: unknown): unknown {
+  if (!isObject(part)) return part;
+  if (part.$$typeof === lazy) return decoded(part["_payload"]);
+  return isPromise(part) && part.status === "fulfilled" ? decoded(part.value) : part;
+}
+
+/** Runs before React renders the part. A failed part is reported by whoever renders it. */
+function whenDecoded(part: PromiseLike<unknown>, compare: (value: unknown) => void): void {
+  void part.then(compare, () => {});
+}
+
+function isPromise(value: Data): value is Data & PromiseLike<unknown> {
+  return typeof value.then === "function";
 }
 
 function isObject(value: unknown): value is Data {

@@ -96,6 +96,53 @@ public sealed class ActionAnswerTests(World world)
     }
 
     [Fact]
+    public async Task ActionIsAnsweredBeforeAHoleIsHydrated_TheHolesEffectStillRunsOnce()
+    {
+        await using var tab = await world.NewTabAsync((await world.BrowsingAsync()).Url);
+        await tab.Page.AddInitScriptAsync(
+            """
+            const [send, reached] = [fetch, Promise.withResolvers()];
+            let isAnswered = false;
+            window.isGateShut = () => {
+              reached.resolve();
+              return !isAnswered;
+            };
+            window.fetch = async (...request) => {
+              const [response] = await Promise.all([send(...request), reached.promise]);
+              await response.clone().arrayBuffer();
+              isAnswered = true;
+              return response;
+            };
+            """
+        );
+        await tab.Page.GotoAsync("/totals");
+
+        await tab.SeesAsync("#in-hole", "9");
+        await tab.Page.EvaluateAsync("router.refresh()");
+        Assert.Equal(2, await tab.Page.EvaluateAsync<int>("effects"));
+        tab.AssertClean();
+    }
+
+    /// <summary>No test can make an answer arrive while React renders the one before. On a slow CPU it often does.</summary>
+    [Fact(Explicit = true)]
+    public async Task PropChangesOnce_WhileAnswersOverlap_ItsEffectRunsAtMostOnceMore()
+    {
+        var site = await world.BrowsingAsync();
+        await Parallel.ForAsync(0, 60, new ParallelOptions { MaxDegreeOfParallelism = 4 }, async (visit, _) =>
+        {
+            await using var tab = await world.NewTabAsync(site.Url);
+            var devTools = await tab.Page.Context.NewCDPSessionAsync(tab.Page);
+            await devTools.SendAsync("Emulation.setCPUThrottlingRate", new() { ["rate"] = 1 + (visit % 7) });
+            await tab.Page.AddInitScriptAsync("document.cookie = 'reversed=1'");
+            await tab.Page.GotoAsync("/totals");
+            await tab.SeesAsync("#in-shell", "3");
+            await tab.SeesAsync("#in-hole", "9");
+            await tab.Page.EvaluateAsync("router.refresh().then(() => actions.sum([])).then(() => router.refresh())");
+            Assert.InRange(await tab.Page.EvaluateAsync<int>("effects"), 2, 3);
+        });
+    }
+
+    [Fact]
     public async Task GeneratorFromAnAction_ArrivesPartByPart_AndHoldsNoOtherActionUp()
     {
         await using var tab = await OpenAsync("/plain");
