@@ -128,14 +128,23 @@ async function updateManifest(): Promise<string | undefined> {
   }
 }
 
+let lastEdit = -Infinity;
+
 vite.watcher.on("all", () => {
   actions = undefined;
+  lastEdit = performance.now();
   vite.hot.send({ type: "custom", event: "fermata:edit" });
+});
+// An error page hears of no edit until it has connected. It tells its age, as the browser's clock may not be ours.
+vite.hot.on("fermata:error-shown", (age: number, client) => {
+  if (performance.now() - lastEdit < age) client.send("fermata:edit");
 });
 vite.hot.on("fermata:updated", () => void updateManifest());
 watchFile(compilerErrors, { interval: 200 }, (now, before) => {
   // It is also called once at the start, for a file that is not there.
-  if (now.mtimeMs !== before.mtimeMs) vite.hot.send({ type: "full-reload" });
+  if (now.mtimeMs === before.mtimeMs) return;
+  lastEdit = performance.now();
+  vite.hot.send({ type: "full-reload" });
 });
 await vite.listen();
 await loadEntry().then(

@@ -1,7 +1,7 @@
 // Runs in `npm run dev` only.
 import { stripVTControlCharacters } from "node:util";
 
-/** Shows an error with its file and line, and reloads after the next edit. */
+/** Shows an error with its file and line, and reloads at the first edit since the page was asked for. */
 export function devErrorPage(description: string, nonce = ""): string {
   const text = stripVTControlCharacters(description).replaceAll("&", "&amp;").replaceAll("<", "&lt;");
   return `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>Error</title></head>
@@ -9,6 +9,8 @@ export function devErrorPage(description: string, nonce = ""): string {
 <pre role="alert" style="white-space: pre-wrap">${text}</pre>
 <script type="module" nonce="${nonce}">
 import { createHotContext } from "${import.meta.env?.BASE_URL ?? `${process.env.FERMATA_BASE ?? ""}/`}@vite/client";
-createHotContext("/fermata-error").on("fermata:edit", () => location.reload());
+const hot = createHotContext("/fermata-error");
+hot.on("fermata:edit", () => location.reload());
+hot.on("vite:ws:connect", () => hot.send("fermata:error-shown", performance.now()));
 </script></body></html>`;
 }

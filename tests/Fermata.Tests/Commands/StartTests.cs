@@ -93,8 +93,24 @@ public sealed class StartTests(World world)
         app.Edit("pages/index.tsx", "Edited", "{cookies().get('name')}");
         await Expect(tab["pre"]).ToContainTextAsync("Wrap the component in perRequest()");
         await Expect(tab["pre"]).ToContainTextAsync("pages/index.tsx:6");
-        app.Edit("pages/index.tsx", "{cookies().get('name')}", "Mended");
-        await tab.SeesAsync("h1", "Mended");
+
+        // A tab whose error page has yet to connect to Vite when the mend is saved.
+        var mended = new TaskCompletionSource();
+        await using (var late = await world.NewTabAsync(new(tab.Page.Url), "ada"))
+        {
+            await late.Page.RouteAsync("**/@vite/client", async route =>
+            {
+                await mended.Task;
+                await route.ContinueAsync();
+            });
+            await late.Page.GotoAsync("/", new() { WaitUntil = Microsoft.Playwright.WaitUntilState.Commit });
+            await late.SeesAsync("h1", "This page cannot be rendered");
+            app.Edit("pages/index.tsx", "{cookies().get('name')}", "Mended");
+            await tab.SeesAsync("h1", "Mended");
+            mended.SetResult();
+            await late.SeesAsync("h1", "Mended");
+        }
+
         await tab.HydratedAsync("button");
 
         // A hole that moves to another file keeps its name.
