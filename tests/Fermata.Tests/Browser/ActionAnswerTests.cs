@@ -62,7 +62,7 @@ public sealed class ActionAnswerTests(World world)
 
         hole.Release();
         await tab.SeesAsync("#hole", "new");
-        await tab.Page.WaitForLoadStateAsync();
+        await tab.LoadedAsync();
         tab.AssertClean();
     }
 

@@ -44,9 +44,9 @@ public sealed class IslandTests(World world)
     public async Task Styles_AreInTheFirstHtml_InTheOrderOfTheImports(bool scripts)
     {
         await using var tab = await world.OpenAsync(await world.RazorAsync(), "/Counters", scripts: scripts);
-        await tab.Page.WaitForLoadStateAsync();
         if (scripts)
         {
+            await tab.LoadedAsync();
             await Expect(tab["body link[rel=stylesheet]"]).ToHaveCountAsync(0);
             await tab["#row"].EvaluateAsync("row => row.remove()");
             await Expect(tab["#badge button"]).ToHaveCSSAsync("color", "rgb(2, 2, 2)");

@@ -48,6 +48,10 @@ public sealed class Tab : IAsyncDisposable
         await this["[name=to]"].PressAsync("Enter");
     }
 
+    /// <summary>Asks the document, as Playwright's own wait does not always hear of the load.</summary>
+    public Task LoadedAsync() =>
+        Patience.UntilAsync(() => Page.EvaluateAsync<string>("document.readyState"), state => state == "complete");
+
     /// <summary>For pages that give no sign of their own. React marks an element when it takes it over.</summary>
     public Task HydratedAsync(string selector) =>
         Patience.UntilAsync(
