@@ -123,7 +123,7 @@ public sealed class ActionAnswerTests(World world)
         tab.AssertClean();
     }
 
-    /// <summary>No test can make an answer arrive while React renders the one before. On a slow CPU it often does.</summary>
+    /// <summary>On a slow CPU, an answer often arrives while React renders the one before.</summary>
     [Fact(Explicit = true)]
     public async Task PropChangesOnce_WhileAnswersOverlap_ItsEffectRunsAtMostOnceMore()
     {

@@ -170,12 +170,7 @@ public sealed class GuestTests(World world) : IDisposable
     public async Task SignInCookieOfRelease1_OpensWithItsKeyRing()
     {
         var samples = Path.Combine(Workspace.Root, "tests", "Fermata.Tests", "Formats", "version-1");
-        var blobs = new BlobContainerClient(
-            await world.StorageAsync(),
-            _container,
-            new(BlobClientOptions.ServiceVersion.V2025_11_05)
-        );
-        await blobs.CreateAsync();
+        var blobs = await world.CreateContainerAsync(_container);
         await blobs.GetBlobClient("keys.xml").UploadAsync(Path.Combine(samples, "keys.xml"));
         var builder = (await BuilderAsync()).AddFermata();
         builder.Services.AddAuthentication().AddCookie();

@@ -1,5 +1,3 @@
-using Azure.Storage.Blobs;
-
 namespace Fermata.Tests.Storage;
 
 [Collection(Lanes.OwnSites)]
@@ -83,7 +81,7 @@ public sealed class SweepTests(World world)
     {
         await using var tap = await StorageTap.StartAsync(world);
         var setup = SweepingThrough(tap);
-        var container = await CreateContainerAsync(setup);
+        var container = await world.CreateContainerAsync(setup.Container);
         await container.UploadBlobAsync(OldAsset, new BinaryData("//"));
         await container.UploadBlobAsync($"builds/{First}", new BinaryData($"assets stored\n{OldAsset}"));
         await container.UploadBlobAsync($"builds/{Second}", new BinaryData($"assets stored\n{OldAsset}"));
@@ -105,7 +103,7 @@ public sealed class SweepTests(World world)
     {
         await using var tap = await StorageTap.StartAsync(world);
         var setup = SweepingThrough(tap);
-        var container = await CreateContainerAsync(setup);
+        var container = await world.CreateContainerAsync(setup.Container);
         var stored = new TaskCompletionSource();
         tap.Before = async request =>
         {
@@ -127,7 +125,7 @@ public sealed class SweepTests(World world)
     public async Task ContainerHasTheAppsOwnInvalidationsJson_ItIsLeftAlone_AndTheLogSaysWhatToDo()
     {
         var setup = new SiteSetup { App = World.RouterApp, Settings = { ["Fermata__Pool__Size"] = "1" } };
-        var container = await CreateContainerAsync(setup);
+        var container = await world.CreateContainerAsync(setup.Container);
         var written = await container.UploadBlobAsync("invalidations.json", new BinaryData("""{"tickets":[7]}"""));
         await using var site = await world.StartAsync(setup);
         await site.Log.WaitForAsync("is not Fermata's.*Fermata:Storage:Container");
@@ -147,15 +145,4 @@ public sealed class SweepTests(World world)
             AwaitReady = false,
             Settings = { ["Fermata__Pool__Size"] = "1", ["Fermata__Storage__KeepOldBuilds"] = "00:00:01" },
         };
-
-    private async Task<BlobContainerClient> CreateContainerAsync(SiteSetup setup)
-    {
-        var container = new BlobContainerClient(
-            await world.StorageAsync(),
-            setup.Container,
-            new(BlobClientOptions.ServiceVersion.V2025_11_05)
-        );
-        await container.CreateAsync();
-        return container;
-    }
 }

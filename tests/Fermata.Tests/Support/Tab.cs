@@ -48,7 +48,7 @@ public sealed class Tab : IAsyncDisposable
         await this["[name=to]"].PressAsync("Enter");
     }
 
-    /// <summary>Asks the document, as Playwright's own wait does not always hear of the load.</summary>
+    /// <summary>Asks the document. Playwright's own wait for the load can time out with the network idle.</summary>
     public Task LoadedAsync() =>
         Patience.UntilAsync(() => Page.EvaluateAsync<string>("document.readyState"), state => state == "complete");
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Azure.Storage.Blobs;
 using Fermata.Cli;
 using Fermata.Cli.Running;
 using Microsoft.Playwright;
@@ -66,6 +67,18 @@ public sealed class World : IAsyncDisposable
             _cleanUp.Push((await Azurite.StartAsync(port, null, default)).DisposeAsync);
             return Azurite.ConnectionString(port);
         });
+
+    /// <summary>For blobs that have to be there before a site starts.</summary>
+    public async Task<BlobContainerClient> CreateContainerAsync(string name)
+    {
+        var container = new BlobContainerClient(
+            await StorageAsync(),
+            name,
+            new(BlobClientOptions.ServiceVersion.V2025_11_05)
+        );
+        await container.CreateAsync();
+        return container;
+    }
 
     /// <summary>The lab app with default settings, for tests that leave it as they found it.</summary>
     public Task<RunningSite> LabAsync() => SharedAsync("lab", new());
