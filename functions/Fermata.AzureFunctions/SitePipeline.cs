@@ -1,5 +1,6 @@
 using Fermata.Http;
 using Fermata.Registration;
+using Fermata.Requests;
 
 namespace Fermata.AzureFunctions;
 
@@ -15,6 +16,7 @@ internal sealed class SitePipeline(IServiceProvider services, Action<FermataSite
         // The worker has routed the request to this function. Ours starts from the path again.
         context.SetEndpoint(null);
         context.Request.RouteValues = [];
+        Arrival.Note(context);
         var pipeline = await _built.Task;
         await pipeline(context);
     }

@@ -48,7 +48,7 @@ internal static partial class RawSql
     private static partial Regex Writing();
 
     [LoggerMessage(
-        800,
+        810,
         LogLevel.Warning,
         "This has a view, a function or raw SQL, so it counts as every table. To name its tables, add the comment \"-- fermata-tables: Products, Prices\", for a query with TagWith(\"fermata-tables: …\"): {Sql}"
     )]

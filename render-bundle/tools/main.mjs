@@ -9,7 +9,7 @@ import { parseArgs } from "node:util";
 import { buildBundle } from "./bundle.mjs";
 import { writeTypes } from "./dotnet-types.mjs";
 import { fetchNode, ownNode } from "./node-runtime.mjs";
-import { noteSource, placeBundle, placeNode } from "./place.mjs";
+import { noteSource, placeBundle, placeNode, tellOfKeyFromSource } from "./place.mjs";
 import { fail } from "./programs.mjs";
 import { packageVersion } from "./version.mjs";
 
@@ -45,7 +45,8 @@ const steps = {
     writeTypes(out, app);
     placeBundle(buildBundle(root, app), out);
     placeNode(root, out, values);
-    if (!values.publish) noteSource(root, app, out);
+    if (values.publish) tellOfKeyFromSource(path.join(out, "bundle"));
+    else noteSource(root, app, out);
     return out;
   },
 };

@@ -19,6 +19,19 @@ export function placeBundle(bundle, output) {
 }
 
 /**
+ * Not in the format of MSBuild's warnings, which would stop a strict build.
+ * infra/cli/Shipping/PackageCommand.cs says the same.
+ * @param {string} bundle
+ */
+export function tellOfKeyFromSource(bundle) {
+  if (!JSON.parse(readIfThere(path.join(bundle, "manifest.json")) ?? "{}").hasKeyFromSource) return;
+  console.log(
+    "Fermata: what inline actions close over is encrypted with a key that is made from the source. " +
+      "If others can read that source, set FERMATA_ACTION_SECRET to a secret and publish again.",
+  );
+}
+
+/**
  * Tells a built app where its source is, for hot reload. Fermata.AspNetCore/Registration/HotReload.cs reads it.
  * @param {string} root
  * @param {string} app

@@ -9,7 +9,7 @@ internal sealed partial class AssetArchive(
     Bundle bundle,
     BlobStorage storage,
     FermataOptions options,
-    TimeProvider time,
+    [EngineClock] TimeProvider time,
     ILogger<AssetArchive> logger
 ) : BackgroundService
 {

@@ -7,7 +7,7 @@ using Microsoft.Net.Http.Headers;
 namespace Fermata.Assets;
 
 /// <summary>Serves what the manifest lists, by exact name. No path from a request ever reaches the file system.</summary>
-internal sealed class AssetEndpoints(Bundle bundle, AssetArchive archive) : IRouteConstraint
+internal sealed class AssetEndpoints(Bundle bundle, AssetArchive archive, LargeResponses responses) : IRouteConstraint
 {
     public const string HashedPrefix = "/_fermata/assets/";
     private const string Immutable = "public, max-age=31536000, immutable";
@@ -90,6 +90,6 @@ internal sealed class AssetEndpoints(Bundle bundle, AssetArchive archive) : IRou
         }
 
         context.Response.Headers.CacheControl = Immutable;
-        await Results.Bytes(content.Value, ContentTypeOf(path)).ExecuteAsync(context);
+        await responses.SendAsync(context, content.Value, ContentTypeOf(path));
     }
 }

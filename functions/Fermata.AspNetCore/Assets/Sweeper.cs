@@ -10,7 +10,7 @@ internal sealed partial class Sweeper(
     Bundle bundle,
     BlobStorage storage,
     FermataOptions options,
-    TimeProvider time,
+    [EngineClock] TimeProvider time,
     ILogger<Sweeper> logger
 ) : BackgroundService
 {

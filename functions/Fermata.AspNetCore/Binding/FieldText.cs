@@ -52,10 +52,9 @@ internal static class FieldText
             return Convert.FromBase64String(text);
         }
 
-        // "90" might be minutes, and would be days.
-        if (type == typeof(TimeSpan) && !text.Contains(':', StringComparison.Ordinal))
+        if (type == typeof(TimeSpan))
         {
-            return null;
+            return TypedDates.ReadDuration(text, culture);
         }
 
         var converter = TypeDescriptor.GetConverter(type);

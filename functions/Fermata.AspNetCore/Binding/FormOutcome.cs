@@ -1,25 +1,19 @@
-using System.ComponentModel;
-using System.ComponentModel.DataAnnotations;
-using Fermata.Contracts;
+using Fermata.Validating;
 
 namespace Fermata.Binding;
 
 /// <summary>What binding a form has found besides its values: errors, and what to show the visitor again.</summary>
 internal sealed class FormOutcome
 {
-    // From a row's place in its list to its key in the form, where those differ.
-    private readonly Dictionary<string, string> _rowKeys = [];
+    // From a part's path to its name in the form, where its last step is another there.
+    private readonly Dictionary<string, string> _names = [];
 
     public FieldErrors Errors { get; } = new();
 
     /// <summary>By the fields' own names: a string, or several. Only fields that were bound are here, as any other might be a password.</summary>
     public Dictionary<string, object> Typed { get; } = [];
 
-    public static bool IsSecret(ValidationRules rules) =>
-        rules.Validators.OfType<DataTypeAttribute>().Any(marked => marked.DataType == DataType.Password)
-        || rules.Find<PasswordPropertyTextAttribute>() is not null;
-
-    public void NoteTyped(PostedField field)
+    public void NoteTyped(PostedForm.Field field)
     {
         if (field.Texts.Count > 0)
         {
@@ -27,15 +21,16 @@ internal sealed class FormOutcome
         }
     }
 
-    public void NoteRow(string path, string key)
+    public void NoteName(Part part)
     {
-        if (!path.EndsWith($"[{key}]", StringComparison.Ordinal))
+        var step = part.Path.AsSpan(part.Owner?.Path.Length ?? 0);
+        if (!step.SequenceEqual(part.Shown.AsSpan(part.Owner?.Shown.Length ?? 0)))
         {
-            _rowKeys[path] = key;
+            _names[part.Path] = part.Shown;
         }
     }
 
-    /// <summary>With the form's own keys for its rows.</summary>
+    /// <summary>With the form's own names and row numbers.</summary>
     public Dictionary<string, List<string>> InForm(FieldErrors? errors) =>
         (errors?.ByPath ?? [])
             .GroupBy(field => InForm(field.Key), field => field.Value)
@@ -43,15 +38,14 @@ internal sealed class FormOutcome
 
     private string InForm(string path)
     {
-        var renamed = path;
-        for (var end = path.LastIndexOf(']'); end > 0; end = path.LastIndexOf(']', end - 1))
+        for (var end = path.Length; end > 0; end = path.LastIndexOfAny(['.', '['], end - 1))
         {
-            if (_rowKeys.TryGetValue(path[..(end + 1)], out var key))
+            if (_names.TryGetValue(path[..end], out var name))
             {
-                renamed = $"{path[..path.LastIndexOf('[', end)]}[{key}{renamed[end..]}";
+                return FieldErrors.Join(name, path[end..].TrimStart('.'));
             }
         }
 
-        return renamed;
+        return _names.GetValueOrDefault(path, path);
     }
 }

@@ -1,11 +1,10 @@
-using System.Collections;
 using System.Reflection;
 using System.Text.Json.Serialization.Metadata;
 using Fermata.Contracts;
 
 namespace Fermata.Binding;
 
-/// <summary>Makes objects and collections of values that have been bound.</summary>
+/// <summary>Makes the objects and collections that MVC's binders do not.</summary>
 internal static class Instances
 {
     public static object Make(JsonTypeInfo info, Dictionary<JsonPropertyInfo, object?> values)
@@ -21,10 +20,6 @@ internal static class Instances
             {
                 property.Set!(instance, value);
             }
-            else if (IsListWithNoTicks(property) && property.Get!(instance) is null)
-            {
-                property.Set!(instance, Empty(property));
-            }
         }
 
         return instance;
@@ -35,7 +30,7 @@ internal static class Instances
         info.Kind switch
         {
             JsonTypeInfoKind.Enumerable => List(info, []),
-            JsonTypeInfoKind.Dictionary => Dictionary(info, []),
+            JsonTypeInfoKind.Dictionary => EmptyDictionary(info),
             _ => null,
         };
 
@@ -65,29 +60,23 @@ internal static class Instances
             return list;
         }
 
-        var filler = typeof(ICollection<>).MakeGenericType(info.ElementType!);
-        return Filled(info, filler, array.Cast<object?>().Select(item => new[] { item }));
-    }
-
-    public static object Dictionary(JsonTypeInfo info, List<KeyValuePair<object, object?>> entries)
-    {
-        var plain = (IDictionary)
-            Activator.CreateInstance(typeof(Dictionary<,>).MakeGenericType(info.KeyType!, info.ElementType!))!;
-        entries.ForEach(entry => plain[entry.Key] = entry.Value);
-        if (info.Type.IsInstanceOfType(plain))
+        var set = Activator.CreateInstance(typeof(HashSet<>).MakeGenericType(info.ElementType!), array)!;
+        if (info.Type.IsInstanceOfType(set))
         {
-            return plain;
+            return set;
         }
 
-        var filler = typeof(IDictionary<,>).MakeGenericType(info.KeyType!, info.ElementType!);
-        return Filled(info, filler, plain.Keys.Cast<object>().Select(key => new[] { key, plain[key] }));
+        var collection = info.CreateObject?.Invoke() ?? throw CannotBeMade(info);
+        var add = typeof(ICollection<>).MakeGenericType(info.ElementType!).GetMethod(nameof(ICollection<>.Add))!;
+        items.ForEach(item => add.Invoke(collection, [item]));
+        return collection;
     }
 
-    private static object? Empty(JsonPropertyInfo property) =>
-        Empty(property.Options.GetTypeInfo(property.PropertyType));
-
-    private static bool IsListWithNoTicks(JsonPropertyInfo property) =>
-        !property.IsGetNullable && !property.PropertyType.IsValueType;
+    private static object EmptyDictionary(JsonTypeInfo info)
+    {
+        var plain = Activator.CreateInstance(typeof(Dictionary<,>).MakeGenericType(info.KeyType!, info.ElementType!))!;
+        return info.Type.IsInstanceOfType(plain) ? plain : info.CreateObject?.Invoke() ?? throw CannotBeMade(info);
+    }
 
     private static object Construct(JsonTypeInfo info, Dictionary<JsonPropertyInfo, object?> values)
     {
@@ -115,29 +104,9 @@ internal static class Instances
             {
                 arguments[position] = value;
             }
-            else if (IsListWithNoTicks(property))
-            {
-                arguments[position] ??= Empty(property);
-            }
         }
 
         return constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null);
-    }
-
-    private static object Filled(JsonTypeInfo info, Type filler, IEnumerable<object?[]> additions)
-    {
-        var collection = info.CreateObject?.Invoke();
-        if (collection is null || !filler.IsInstanceOfType(collection))
-        {
-            throw CannotBeMade(info);
-        }
-
-        foreach (var arguments in additions)
-        {
-            filler.GetMethod("Add")!.Invoke(collection, arguments);
-        }
-
-        return collection;
     }
 
     private static CallException CannotBeMade(JsonTypeInfo info) =>

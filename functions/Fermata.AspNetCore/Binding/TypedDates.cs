@@ -14,7 +14,10 @@ internal static partial class TypedDates
             // The culture may have another calendar.
             culture = CultureInfo.InvariantCulture;
         }
-        else if (!IsWhole(text) || (culture.Name == "" && MayBeDayOrMonthFirst(text)))
+        else if (
+            Time().Replace(text, " ") is var day
+            && (!IsWhole(day) || (culture.Name == "" && MayBeDayOrMonthFirst(day)))
+        )
         {
             return null;
         }
@@ -46,7 +49,22 @@ internal static partial class TypedDates
         return date;
     }
 
-    private static bool IsWhole(string text) => Year().IsMatch(text) && Regex.Count(text, @"\d+|\p{L}{3,}") >= 3;
+    /// <summary>Null for "90", which might be minutes. .NET would take that for days, and the 36 of 36:00:00 too.</summary>
+    public static TimeSpan? ReadDuration(string text, CultureInfo culture)
+    {
+        if (Hours().Match(text) is { Success: true } match)
+        {
+            var hours = TimeSpan.FromHours(int.Parse(match.Groups["hours"].Value, CultureInfo.InvariantCulture));
+            var isValid = TimeSpan.TryParse($"0{match.Groups["rest"]}", culture, out var rest);
+            return isValid ? (hours + rest) * (text[0] == '-' ? -1 : 1) : null;
+        }
+
+        return text.Contains(':', StringComparison.Ordinal) && TimeSpan.TryParse(text, culture, out var withDays)
+            ? withDays
+            : null;
+    }
+
+    private static bool IsWhole(string date) => Year().IsMatch(date) && Regex.Count(date, @"\d+|\p{L}{3,}") >= 3;
 
     /// <summary>An app with no culture of its own has the invariant one, whose order no visitor has chosen.</summary>
     private static bool MayBeDayOrMonthFirst(string text) =>
@@ -58,6 +76,12 @@ internal static partial class TypedDates
     [GeneratedRegex(@"\b\d{4}")]
     private static partial Regex Year();
 
-    [GeneratedRegex(@"\A0?(1[0-2]|[1-9])\D+0?(1[0-2]|[1-9])\D")]
+    [GeneratedRegex(@"\A-?(?<hours>[0-9]{1,7})(?<rest>:[0-9]{1,2}(:[0-9]{1,2}([.,][0-9]+)?)?)\z")]
+    private static partial Regex Hours();
+
+    [GeneratedRegex(@"\b\d{1,2}((:\d{1,2}){1,2}([.,]\d{1,7})?( ?[ap]m\b)?| ?[ap]m\b)", RegexOptions.IgnoreCase)]
+    private static partial Regex Time();
+
+    [GeneratedRegex(@"\A\D*0?(1[0-2]|[1-9])\D+0?(1[0-2]|[1-9])\D")]
     private static partial Regex DayAndMonth();
 }

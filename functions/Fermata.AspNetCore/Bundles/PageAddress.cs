@@ -22,6 +22,10 @@ internal sealed record PageAddress(
     {
         Variant.WriteTo(json);
         json.WriteString("pathname", Path);
+        if (Route.ActionMarks is not null)
+        {
+            json.WriteString("actions", Route.ActionMarks);
+        }
         json.WriteStartObject("params");
         foreach (var (name, values, isRest) in Parameters)
         {

@@ -6,10 +6,11 @@ internal sealed record PageRoute(
     bool Prerender,
     double? Revalidate,
     bool Authorize,
-    string? Policy,
+    IReadOnlyList<string?>? Policies,
     string? WithGroups = null,
     IReadOnlyList<string>? Actions = null,
-    bool HasOneShell = false
+    bool HasOneShell = false,
+    string? ActionMarks = null
 )
 {
     private readonly string[] _segments = Route.Split('/', StringSplitOptions.RemoveEmptyEntries);
@@ -20,16 +21,16 @@ internal sealed record PageRoute(
 
     public bool EndsInOptional => _segments is [.., var last] && IsOptional(last);
 
-    /// <summary>The same route for ASP.NET Core. Parameters go by position, as names such as "page" mean something there.</summary>
+    /// <summary>The same route for ASP.NET Core: <c>/products/{id}</c>.</summary>
     public string Pattern => "/" + string.Join('/', _segments.Select(PatternOf));
+
+    /// <summary>The name of each parameter, and the place of its segment.</summary>
+    public IEnumerable<(string Name, int Position)> Parameters =>
+        _segments.Index().Where(part => IsParameter(part.Item)).Select(part => (PartsOf(part.Item)[0], part.Index));
 
     /// <summary>Such as <c>int</c> and <c>min(1)</c>, from <c>[id=int=min(1)]</c>.</summary>
     public IEnumerable<string> Constraints =>
         _segments.Where(IsParameter).SelectMany(segment => PartsOf(segment).Skip(1));
-
-    /// <summary>The page at a path that routing has matched to this route, from the path's decoded segments.</summary>
-    public PageAddress AddressOf(string[] segments, Variant variant) =>
-        AddressFrom(variant, (index, _, rest) => rest ? segments[index..] : [segments[index]]);
 
     /// <summary>Stands for all its pages, where it has one shell for them.</summary>
     public PageAddress OneShellFor(Variant variant) => new(this, Route, [], variant);
@@ -55,20 +56,21 @@ internal sealed record PageRoute(
         return new(this, "/" + string.Join('/', path), parameters, variant);
     }
 
-    private static string PatternOf(string segment, int index)
+    private static string PatternOf(string segment)
     {
         if (!IsParameter(segment))
         {
             return segment;
         }
 
+        var name = PartsOf(segment)[0];
         var constraints = string.Concat(PartsOf(segment).Skip(1).Select(constraint => $":{constraint}"));
         if (!IsRest(segment))
         {
-            return $"{{p{index}{constraints}}}";
+            return $"{{{name}{constraints}}}";
         }
 
-        return IsOptional(segment) ? $"{{**p{index}{constraints}}}" : $"{{**p{index}:minlength(1){constraints}}}";
+        return IsOptional(segment) ? $"{{**{name}{constraints}}}" : $"{{**{name}:minlength(1){constraints}}}";
     }
 
     /// <summary>A parameter's name, and then its constraints.</summary>

@@ -8,6 +8,12 @@ internal static class Members
 {
     public const BindingFlags AnyOfInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
+    private static readonly Func<object, object> Clone = typeof(object)
+        .GetMethod(nameof(MemberwiseClone), AnyOfInstance)!
+        .CreateDelegate<Func<object, object>>();
+
+    public static object ShallowCopy(this object value) => Clone(value);
+
     public static MemberInfo Member(this JsonPropertyInfo property) => (MemberInfo)property.AttributeProvider!;
 
     /// <summary>Whether an argument can give it a value.</summary>

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Fermata.Bundles;
 using Fermata.Configuration;
+using Fermata.Fragments;
 using Fermata.Protocol;
 using Fermata.Rendering;
 using Fermata.Services;
@@ -15,15 +16,34 @@ public sealed class FragmentRenderer
     private readonly Bundle _bundle;
     private readonly NodeClient _node;
     private readonly ServiceDispatcher _services;
-    private readonly int _maxBytes;
+    private readonly FragmentVariants _variants;
+    private readonly FermataOptions _options;
 
-    internal FragmentRenderer(Bundle bundle, NodeClient node, ServiceDispatcher services, FermataOptions options)
+    internal FragmentRenderer(
+        Bundle bundle,
+        NodeClient node,
+        ServiceDispatcher services,
+        FragmentVariants variants,
+        FermataOptions options
+    )
     {
         _bundle = bundle;
         _node = node;
         _services = services;
-        _maxBytes = options.MaxBodyBytes;
+        _variants = variants;
+        _options = options;
     }
+
+    private Dictionary<string, string> Named { get; init; } = [];
+
+    /// <summary>
+    /// Gives a renderer whose fragments call services with these values of the site's variants, and with this "culture". It is
+    /// for code with no request, such as a background job. During a request, a fragment has that request's by itself.
+    /// </summary>
+    /// <example><code>fragments.For(new Dictionary&lt;string, string&gt; { ["tenant"] = "acme", ["culture"] = "de-DE" })</code></example>
+    /// <exception cref="ArgumentException">A name is not one that shells vary by.</exception>
+    public FragmentRenderer For(IEnumerable<KeyValuePair<string, string>> variant) =>
+        new(_bundle, _node, _services, _variants, _options) { Named = _variants.Check([.. Named, .. variant]) };
 
     /// <summary>Gives the HTML. <paramref name="props"/> is serialized as JSON, with names in camel case.</summary>
     /// <exception cref="FragmentException">There is no such fragment, or it could not be rendered.</exception>
@@ -102,9 +122,12 @@ public sealed class FragmentRenderer
                 404,
                 $"There is no fragment named '{name}'. The app has: {string.Join(", ", known.DefaultIfEmpty("none"))}."
             );
-        if (props.Length > _maxBytes)
+        if (props.Length > _options.MaxBodyBytes)
         {
-            throw new FragmentException(413, $"The props are larger than Fermata:MaxBodyBytes ({_maxBytes} bytes).");
+            throw new FragmentException(
+                413,
+                $"The props are larger than Fermata:MaxBodyBytes ({_options.MaxBodyBytes} bytes)."
+            );
         }
 
         if (props is not [(byte)'{', ..])
@@ -112,10 +135,11 @@ public sealed class FragmentRenderer
             throw new FragmentException(400, "The props must be an object.");
         }
 
+        var (variant, culture) = _variants.Find(Named);
         return new("fragment", $"fragments/{fragment}", WriteFields)
         {
             Payload = props,
-            Services = _services.ForFragment(),
+            Services = _services.ForFragment(variant, culture),
         };
 
         void WriteFields(Utf8JsonWriter json)

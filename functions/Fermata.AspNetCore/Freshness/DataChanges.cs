@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Fermata.Configuration;
 using Fermata.Storage;
 
 namespace Fermata.Freshness;
@@ -27,7 +28,12 @@ internal sealed partial class DataChanges : IHostedLifecycleService
     private Task _writeUnderWay = Task.CompletedTask;
     private bool _isWriting;
 
-    public DataChanges(Invalidations invalidations, BlobStorage storage, TimeProvider time, ILogger<DataChanges> logger)
+    public DataChanges(
+        Invalidations invalidations,
+        BlobStorage storage,
+        [EngineClock] TimeProvider time,
+        ILogger<DataChanges> logger
+    )
     {
         _invalidations = invalidations;
         _storage = storage;

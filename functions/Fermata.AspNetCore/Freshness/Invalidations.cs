@@ -1,10 +1,14 @@
+using Fermata.Configuration;
 using Fermata.Storage;
 
 namespace Fermata.Freshness;
 
 /// <summary>This instance's copy of the invalidation log: polled in the background, and appended to by ETag.</summary>
-internal sealed partial class Invalidations(BlobStorage storage, TimeProvider time, ILogger<Invalidations> logger)
-    : BackgroundService
+internal sealed partial class Invalidations(
+    BlobStorage storage,
+    [EngineClock] TimeProvider time,
+    ILogger<Invalidations> logger
+) : BackgroundService
 {
     private const int MaxConflicts = 30;
 

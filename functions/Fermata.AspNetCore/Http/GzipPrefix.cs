@@ -50,11 +50,5 @@ internal sealed class GzipPrefix
         return new(plain.ToArray(), gzip);
     }
 
-    /// <summary>This after another. Neither is compressed again, and so neither's length tells anything of the other.</summary>
-    public GzipPrefix After(GzipPrefix first) =>
-        first.Plain.IsEmpty
-            ? this
-            : new([.. first.Plain.Span, .. Plain.Span], [.. first.Gzip.Span, .. Gzip.Span[Empty.Gzip.Length..]]);
-
     public Crc32 ContinueCrc() => _crc.Clone();
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Fermata.Configuration;
 
 namespace Fermata.Http;
 
@@ -12,9 +13,9 @@ internal static class JsonBody
 
     /// <summary>An empty body counts as an empty object.</summary>
     /// <exception cref="BadHttpRequestException">It is too large, or not a JSON object. The message says where.</exception>
-    public static async Task<JsonElement> ReadObjectAsync(HttpRequest request, int limit)
+    public static async Task<JsonElement> ReadObjectAsync(HttpRequest request, FermataOptions options)
     {
-        var bytes = await RequestBody.ReadAsync(request, limit);
+        var bytes = await RequestBody.ReadAsync(request, options);
         return ParseObject(bytes.Span, request.GetTypedHeaders().ContentType?.Charset.Value);
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.AspNetCore.Http.Features;
 
 namespace Fermata.Http;
@@ -11,13 +12,22 @@ internal static class RequestPath
     /// <summary>Azure's front end sets it. It is believed only as far as it agrees with the path that was routed.</summary>
     public const string OriginalUrlHeader = "X-WAWS-Unencoded-URL";
 
-    /// <summary>The segments, each decoded exactly once.</summary>
-    public static string[] Segments(HttpRequest request) =>
-        Original(request) is { } original
-            ? Array.ConvertAll(Split(original), Uri.UnescapeDataString)
-            : Array.ConvertAll(Split(request.Path.Value), part =>
-                part.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase)
-            );
+    /// <summary>
+    /// The segments of a route's parameter, each decoded exactly once. They come from the route value, so that a page gets what its
+    /// guards have seen.
+    /// </summary>
+    public static string[] Parameter(HttpRequest request, string name, int position, bool isRest)
+    {
+        var value = Convert.ToString(request.RouteValues[name], CultureInfo.InvariantCulture) ?? "";
+        var routed = isRest ? Split(value) : [value];
+        var written = Split(Original(request)).Skip(position).Take(routed.Length).ToArray();
+        if (Agree(written, routed))
+        {
+            return Array.ConvertAll(written, Uri.UnescapeDataString);
+        }
+
+        return Array.ConvertAll(routed, WithSlashes);
+    }
 
     public static string WithQuery(HttpRequest request) =>
         request.PathBase.ToUriComponent()
@@ -41,24 +51,32 @@ internal static class RequestPath
             path = path[pathBase.Length..];
         }
 
-        var isRouted =
-            path is ['/', not '/', ..]
-            && Split(path).Select(Bare).SequenceEqual(Split(request.Path.Value).Select(Bare));
+        var isRouted = path is ['/', not '/', ..] && Agree(Split(path), Split(request.Path.Value));
         return isRouted ? path : null;
     }
 
     private static string[] Split(string? path) => path?.Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    /// <summary>Decoded until nothing is left to decode.</summary>
-    private static string Bare(string segment)
-    {
-        var before = "";
-        while (segment != before)
-        {
-            before = segment;
-            segment = Uri.UnescapeDataString(segment);
-        }
+    private static string WithSlashes(string segment) =>
+        segment.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
 
-        return segment;
+    private static bool Agree(string[] written, string[] routed) =>
+        written.Length == routed.Length && written.Zip(routed).All(pair => DecodesTo(pair.First, pair.Second));
+
+    /// <summary>Once or more often. Never the other way round, or a page could be given a name that its guard has not seen.</summary>
+    private static bool DecodesTo(string written, string routed)
+    {
+        string before;
+        do
+        {
+            before = written;
+            written = Uri.UnescapeDataString(written);
+            if (WithSlashes(written) == WithSlashes(routed))
+            {
+                return true;
+            }
+        } while (written != before);
+
+        return false;
     }
 }

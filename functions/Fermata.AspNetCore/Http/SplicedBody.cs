@@ -16,22 +16,44 @@ internal sealed class SplicedBody
     private readonly Crc32? _crc;
     private uint _length;
 
-    public SplicedBody(PipeWriter output, GzipPrefix prefix, bool gzip)
+    /// <param name="output">The response.</param>
+    /// <param name="prefix">What many responses share. It is not copied.</param>
+    /// <param name="gzip">Whether the response is compressed.</param>
+    /// <param name="preamble">Goes before it. It is compressed apart, so that neither's length tells anything of the other.</param>
+    public SplicedBody(PipeWriter output, GzipPrefix prefix, bool gzip, byte[]? preamble = null)
     {
+        preamble ??= [];
         _output = output;
-        _crc = gzip ? prefix.ContinueCrc() : null;
-        _length = (uint)prefix.Plain.Length;
-        Prefix = gzip ? prefix.Gzip : prefix.Plain;
+        _length = (uint)(preamble.Length + prefix.Plain.Length);
+        if (!gzip)
+        {
+            Opening = [preamble, prefix.Plain];
+            return;
+        }
+
+        if (preamble.Length == 0)
+        {
+            _crc = prefix.ContinueCrc();
+            Opening = [prefix.Gzip];
+            return;
+        }
+
+        var first = GzipPrefix.Quick(preamble);
+        _crc = first.ContinueCrc();
+        _crc.Append(prefix.Plain.Span);
+        Opening = [first.Gzip, prefix.Gzip[GzipPrefix.Empty.Gzip.Length..]];
     }
 
     /// <summary>An empty deflate block that is marked as the last.</summary>
     public static ReadOnlySpan<byte> FinalBlock => [3, 0];
 
-    /// <summary>What <see cref="End"/> adds to a gzip body.</summary>
-    public static int TrailerLength => FinalBlock.Length + 8;
+    /// <summary>Of a body that ends right after its opening.</summary>
+    public int LengthWithNoMore => Opening.Sum(part => part.Length) + (_crc is null ? 0 : TrailerLength);
 
     /// <summary>For the caller to write before anything else, and to send at once if it wishes.</summary>
-    public ReadOnlyMemory<byte> Prefix { get; }
+    public ReadOnlyMemory<byte>[] Opening { get; }
+
+    private static int TrailerLength => FinalBlock.Length + 8;
 
     /// <summary>All that has been written decodes without what follows.</summary>
     public void Write(ReadOnlySpan<byte> bytes)

@@ -21,7 +21,7 @@ internal sealed class FragmentRoute(FragmentRenderer fragments, FermataOptions o
         };
         // From the path, because the worker's route values may be another route's.
         var name = request.Path.Value!.TrimEnd('/').Split('/')[^1];
-        var props = await JsonBody.ReadObjectAsync(request, options.MaxBodyBytes);
+        var props = await JsonBody.ReadObjectAsync(request, options);
 
         context.Response.ContentType = Responses.Html;
         await fragments.RenderJsonAsync(

@@ -45,7 +45,7 @@ internal static class Probes
         context.Response.ContentType = Responses.Html;
         context.Response.Headers.ContentEncoding = encoding;
         var body = new SplicedBody(context.Response.BodyWriter, GzipPrefix.Empty, encoding is not null);
-        context.Response.BodyWriter.Write(body.Prefix.Span);
+        context.Response.BodyWriter.Write(body.Opening[^1].Span);
         body.Write("<!DOCTYPE html><p>shell</p>\n"u8);
         await context.Response.BodyWriter.FlushAsync(context.RequestAborted);
         await Task.Delay(StreamPause, context.RequestAborted);

@@ -28,6 +28,10 @@ internal static partial class RequestGuard
                 await context.Response.BodyWriter.FlushAsync(context.RequestAborted);
             }
         }
+        catch (LargeResponses.StalledException)
+        {
+            context.Abort();
+        }
         catch (Exception exception)
             when (context.RequestAborted.IsCancellationRequested
                 && exception is (OperationCanceledException or IOException)

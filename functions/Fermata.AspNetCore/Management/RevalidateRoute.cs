@@ -13,7 +13,7 @@ internal sealed class RevalidateRoute(Revalidator revalidator, FermataOptions op
     {
         List<string> tags = [];
         List<string> paths = [];
-        var body = await JsonBody.ReadObjectAsync(context.Request, options.MaxBodyBytes);
+        var body = await JsonBody.ReadObjectAsync(context.Request, options);
         try
         {
             foreach (var property in body.EnumerateObject())

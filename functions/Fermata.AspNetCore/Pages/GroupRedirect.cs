@@ -12,12 +12,13 @@ internal sealed class GroupRedirect(PageRoute route)
 
     public Task SendAsync(HttpContext context)
     {
-        var given = _spelt
-            .AddressOf(RequestPath.Segments(context.Request), Variant.None)
-            .Parameters.ToDictionary(parameter => parameter.Name);
-        // An empty segment at the start would make the location another site's.
-        var page = route.AddressFrom(Variant.None, (_, name, _) =>
-            [.. given[name].Values.Where(value => value.Length > 0)]
+        var page = route.AddressFrom(Variant.None, (_, name, isRest) =>
+            RequestPath.Parameter(
+                context.Request,
+                name,
+                _spelt.Parameters.First(one => one.Name == name).Position,
+                isRest
+            )
         );
         context.Response.Redirect(
             context.Request.PathBase + page.Path + context.Request.QueryString,

@@ -14,7 +14,7 @@ internal sealed class ListedPages(NodeClient node, ServiceDispatcher services)
     {
         if (!route.HasParameters)
         {
-            return [route.AddressOf([], variant)];
+            return [route.AddressFrom(variant, (_, _, _) => [])];
         }
 
         var call = new NodeCall("paths", route.Route, variant.WriteTo) { Services = services.ForPaths(variant) };

@@ -14,11 +14,10 @@ internal sealed class PageCalls(ServiceDispatcher services)
     {
         AntiforgeryCookie.Ensure(request.Context);
         var cookie = NextCookies.Of(request.Context);
-        request.Caller = services.ForHoles(request.Context, request.Variant, cookie);
         return new("page", page.Route.Route, WriteFields)
         {
             Pathname = page.Path,
-            Services = request.Caller,
+            Services = request.BeginCalls(services, cookie, isAction: false),
             Shell = shell is null ? [] : [shell.Data.Plain, shell.State],
         };
 

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Fermata.Bundles;
 using Fermata.Freshness;
 using Fermata.Http;
+using Fermata.Requests;
 using Fermata.Services;
 using Fermata.Shells;
 
@@ -72,7 +73,14 @@ internal sealed class PageRequest
     public string Nonce => field ??= Convert.ToBase64String(RandomNumberGenerator.GetBytes(18));
 
     /// <summary>Makes the calls into .NET of its latest render or action.</summary>
-    public Caller? Caller { get; set; }
+    public Caller? Caller { get; private set; }
+
+    /// <summary>To be called for each render or action, once the calls of the one before have been left.</summary>
+    public Caller? BeginCalls(ServiceDispatcher services, string? cookie, bool isAction)
+    {
+        Caller = services.ForVisitor(Context, Variant, cookie, isAction);
+        return Caller;
+    }
 
     /// <summary>Whoever posts a plain form may well run no scripts, and a resume cannot carry a form's state.</summary>
     public void FollowPost(ReadOnlyMemory<byte> formState)
@@ -83,9 +91,11 @@ internal sealed class PageRequest
 
     /// <summary>The page that its URL names.</summary>
     public PageAddress AddressIn(PageRoute route) =>
-        route.AddressOf(route.HasParameters ? RequestPath.Segments(Context.Request) : [], Variant);
+        route.AddressFrom(Variant, (position, name, isRest) =>
+            RequestPath.Parameter(Context.Request, name, position, isRest)
+        );
 
-    /// <summary>What a response from this shell begins with.</summary>
+    /// <summary>The part of this shell that a response begins with, after the preamble.</summary>
     public GzipPrefix PrefixFrom(Shell shell)
     {
         if (!IsData)
@@ -93,8 +103,7 @@ internal sealed class PageRequest
             return shell.Html;
         }
 
-        var data = KnownShell == shell.Facts.Id ? shell.DataWithoutTree : shell.Data;
-        return data.After(GzipPrefix.Quick(Preamble));
+        return KnownShell == shell.Facts.Id ? shell.DataWithoutTree : shell.Data;
     }
 
     /// <summary>To be awaited before another render begins, and before the request ends.</summary>
@@ -113,7 +122,9 @@ internal sealed class PageRequest
             return PageFormat.Whole;
         }
 
-        return crawlers.Match(Context.Request.Headers.UserAgent) ? PageFormat.Whole : PageFormat.Stream;
+        // The sitemap asks what a crawler would be told.
+        var isCrawler = InnerRequest.Of(Context) is not null || crawlers.Match(Context.Request.Headers.UserAgent);
+        return isCrawler ? PageFormat.Whole : PageFormat.Stream;
     }
 
     /// <summary>Most requests have none, and are spared the parsing.</summary>

@@ -1,6 +1,5 @@
-using System.Buffers;
-using System.IO.Pipelines;
 using Fermata.Bundles;
+using Fermata.Csp;
 using Fermata.Http;
 using Fermata.Protocol;
 using Fermata.Rendering;
@@ -16,6 +15,7 @@ internal sealed partial class PageSender(
     ShellProvider shells,
     Bundle bundle,
     ContentSecurityPolicy csp,
+    LargeResponses responses,
     ILogger<PageSender> logger
 )
 {
@@ -23,8 +23,7 @@ internal sealed partial class PageSender(
     {
         if (request.FormState is null && (!shell.Facts.HasHoles || request.Format == PageFormat.StaticData))
         {
-            staticSender.Send(request, shell, status);
-            return new(Delivery.Sent);
+            return staticSender.SendAsync(request, shell, status);
         }
 
         var canResume = request.IsData || (request.Format == PageFormat.Stream && !shell.Html.Plain.IsEmpty);
@@ -63,9 +62,8 @@ internal sealed partial class PageSender(
         var scripts = reply.Head is { HasOtherScripts: true } head
             ? await WithSharedScriptsAsync(request, head.Scripts, shell)
             : reply.Head?.Scripts;
-        var body = Start(request, status, GzipPrefix.Quick(request.Preamble), reply.Head?.Link, scripts);
-        context.Response.BodyWriter.Write(body.Prefix.Span);
-        await RelayAsync(request, page, body, reply);
+        var body = Start(request, status, GzipPrefix.Empty, reply.Head?.Link, scripts);
+        await RelayAsync(request, page, body, reply, responses.WriteAsync(context, body.Opening).AsTask());
         return Delivery.Sent;
     }
 
@@ -106,10 +104,16 @@ internal sealed partial class PageSender(
 
         var body = Start(request, status, prefix, shell.Facts.Link, shell.Facts.ScriptHashes);
         // Not awaited yet: with a large shell and a slow reader, the flush can take longer than the holes.
-        var flushing = context.Response.BodyWriter.WriteAsync(body.Prefix, context.RequestAborted);
+        var flushing = SendOpeningAsync(context, body);
         using var reply = await node.CallAsync(call, context.RequestAborted);
         await RelayAsync(request, page, body, reply, flushing);
         return Delivery.Sent;
+    }
+
+    private async Task SendOpeningAsync(HttpContext context, SplicedBody body)
+    {
+        await responses.WriteAsync(context, body.Opening);
+        await context.Response.BodyWriter.FlushAsync(context.RequestAborted);
     }
 
     private SplicedBody Start(PageRequest request, int status, GzipPrefix prefix, string? link, string? scriptHashes)
@@ -122,7 +126,7 @@ internal sealed partial class PageSender(
             csp.Apply(response, scriptHashes, request.Nonce);
         }
 
-        return new(response.BodyWriter, prefix, encoding is not null);
+        return new(response.BodyWriter, prefix, encoding is not null, request.Preamble);
     }
 
     private async Task RelayAsync(
@@ -130,13 +134,13 @@ internal sealed partial class PageSender(
         PageAddress page,
         SplicedBody body,
         NodeReply reply,
-        ValueTask<FlushResult> flushing = default
+        Task flushing
     )
     {
         var context = request.Context;
         try
         {
-            await flushing.AsTask().WaitAsync(reply.Deadline);
+            await flushing.WaitAsync(reply.Deadline);
             if (reply.Refusal is null)
             {
                 await body.RelayAsync(reply.ReadAsync, reply.Deadline);

@@ -1,13 +1,13 @@
-using System.Buffers;
+using Fermata.Csp;
 using Fermata.Http;
 using Fermata.Shells;
 
 namespace Fermata.Pages;
 
 /// <summary>Writes a response that is all shell, and so needs no Node: a page with no holes, or a prefetch.</summary>
-internal sealed class StaticSender(ContentSecurityPolicy csp)
+internal sealed class StaticSender(ContentSecurityPolicy csp, LargeResponses responses)
 {
-    public void Send(PageRequest request, Shell shell, int status)
+    public async ValueTask<Delivery> SendAsync(PageRequest request, Shell shell, int status)
     {
         var context = request.Context;
         var response = context.Response;
@@ -22,22 +22,21 @@ internal sealed class StaticSender(ContentSecurityPolicy csp)
                 response.StatusCode = StatusCodes.Status304NotModified;
                 response.ContentType = null;
                 response.Headers.ContentEncoding = default;
-                return;
+                return Delivery.Sent;
             }
         }
 
         if (encoding == Encodings.Brotli)
         {
-            response.ContentLength = shell.Brotli.Length;
-            response.BodyWriter.Write(shell.Brotli);
-            return;
+            await responses.SendAsync(context, shell.Brotli, Responses.Html);
+            return Delivery.Sent;
         }
 
-        response.ContentLength = encoding is null
-            ? prefix.Plain.Length
-            : prefix.Gzip.Length + SplicedBody.TrailerLength;
-        var body = new SplicedBody(response.BodyWriter, prefix, encoding is not null);
-        response.BodyWriter.Write(body.Prefix.Span);
+        var body = new SplicedBody(response.BodyWriter, prefix, encoding is not null, request.Preamble);
+        response.ContentLength = body.LengthWithNoMore;
+        await responses.WriteAsync(context, body.Opening);
         body.End();
+        await responses.EndAsync(context);
+        return Delivery.Sent;
     }
 }

@@ -32,6 +32,9 @@ internal sealed partial class ProcessLife(
     /// <summary>It needs a replacement. If it is only over its memory limit, it serves until that is ready.</summary>
     public Task WornOut => _wornOut.Task;
 
+    /// <summary>Whether it was over its memory limit before it had done any work, as its replacement would be too.</summary>
+    public bool BeganTooLarge { get; private set; }
+
     /// <summary>Its replacement is ready: it may finish its renders and go.</summary>
     public void Retire() => _replaced.SetResult();
 
@@ -43,6 +46,7 @@ internal sealed partial class ProcessLife(
             process = launcher.Launch();
             pool.Add(process);
             await AwaitFirstHeartbeatAsync(process, stopping);
+            BeganTooLarge = process.Memory >> 20 >= options.MemoryLimitMegabytes;
             pool.MarkReady(process);
             LogReady(process.Id);
             _started.SetResult(true);

@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
+using Fermata.Configuration;
 using Fermata.Protocol;
 
 namespace Fermata.Pool;
 
 /// <summary>Holds back work that has cost a process, so that it cannot end one after another.</summary>
-internal sealed partial class Quarantine(TimeProvider time, ILogger<Quarantine> logger)
+internal sealed partial class Quarantine([EngineClock] TimeProvider time, ILogger<Quarantine> logger)
 {
     private static readonly TimeSpan FirstPagePause = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan FirstRoutePause = TimeSpan.FromSeconds(15);

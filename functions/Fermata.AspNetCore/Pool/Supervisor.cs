@@ -17,6 +17,8 @@ internal sealed partial class Supervisor(
     private static readonly TimeSpan ShortestLife = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan FirstBackoff = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestBackoff = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan ShortestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(10);
 
     private readonly TaskCompletionSource _firstStartOver = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -63,6 +65,7 @@ internal sealed partial class Supervisor(
         var lives = new List<Task>();
         ProcessLife? serving = null;
         var backoff = TimeSpan.Zero;
+        var pause = TimeSpan.Zero;
         while (!stopping.IsCancellationRequested)
         {
             var life = new ProcessLife(pool, launcher, quarantine, options.Pool, logger);
@@ -77,13 +80,13 @@ internal sealed partial class Supervisor(
                 serving?.Retire();
                 serving = life;
                 await life.WornOut;
+                pause = life.BeganTooLarge ? Doubled(pause, ShortestPause, LongestPause) : TimeSpan.Zero;
+                await KeepServingAsync(lives[^1], pause, stopping);
             }
 
             // A process that dies as soon as it is ready backs off like one that never was.
             var failed = !started || Environment.TickCount64 - readyAt < ShortestLife.TotalMilliseconds;
-            backoff = failed
-                ? TimeSpan.FromTicks(Math.Clamp(backoff.Ticks * 2, FirstBackoff.Ticks, LongestBackoff.Ticks))
-                : TimeSpan.Zero;
+            backoff = failed ? Doubled(backoff, FirstBackoff, LongestBackoff) : TimeSpan.Zero;
             if (failed && !stopping.IsCancellationRequested)
             {
                 LogBackingOff(backoff.TotalSeconds);
@@ -94,6 +97,26 @@ internal sealed partial class Supervisor(
 
         await Task.WhenAll(lives);
     }
+
+    private static TimeSpan Doubled(TimeSpan wait, TimeSpan least, TimeSpan most) =>
+        TimeSpan.FromTicks(Math.Clamp(wait.Ticks * 2, least.Ticks, most.Ticks));
+
+    /// <summary>Puts off replacing a process that is too large, unless it dies.</summary>
+    private async Task KeepServingAsync(Task life, TimeSpan pause, CancellationToken stopping)
+    {
+        if (pause > TimeSpan.Zero && !life.IsCompleted)
+        {
+            LogTooLargeWhenIdle(options.Pool.MemoryLimitMegabytes, pause.TotalSeconds);
+            await Task.WhenAny(life, Task.Delay(pause, stopping));
+        }
+    }
+
+    [LoggerMessage(
+        108,
+        LogLevel.Error,
+        "Node is over Fermata:Pool:MemoryLimitMegabytes ({Limit}) as soon as it has loaded the app, so a new process will not help. This one serves for {Seconds} s more. Raise the limit, or load less on import."
+    )]
+    private partial void LogTooLargeWhenIdle(int limit, double seconds);
 
     [LoggerMessage(105, LogLevel.Warning, "The next start is in {Seconds} s.")]
     private partial void LogBackingOff(double seconds);

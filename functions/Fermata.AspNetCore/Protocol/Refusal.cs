@@ -42,9 +42,6 @@ internal enum RefusalKind
     /// <summary>A guard has refused the method named in the subject, and the page has not caught that.</summary>
     Unauthorized,
 
-    /// <summary>The action named in the subject is not one of this page's. Nothing has run.</summary>
-    OtherPage,
-
     /// <summary>The pool and its queue are full.</summary>
     Busy,
 

@@ -1,9 +1,12 @@
 using System.Reflection;
 using Azure.Storage.Blobs;
+using Fermata.Actions;
 using Fermata.Admitting;
 using Fermata.Assets;
 using Fermata.Bundles;
 using Fermata.Configuration;
+using Fermata.Csp;
+using Fermata.Fragments;
 using Fermata.Freshness;
 using Fermata.Http;
 using Fermata.Islands;
@@ -11,6 +14,7 @@ using Fermata.Management;
 using Fermata.Pages;
 using Fermata.Pool;
 using Fermata.Rendering;
+using Fermata.Requests;
 using Fermata.Services;
 using Fermata.Shells;
 using Fermata.Storage;
@@ -47,6 +51,7 @@ internal static class FermataServices
 
         services.AddSingleton(options).AddSingleton(host).AddSingleton(bundle).AddSingleton(crawlers);
         services.TryAddSingleton(TimeProvider.System);
+        services.AddKeyedSingleton(EngineClockAttribute.ServiceKey, TimeProvider.System);
         if (!isIdle)
         {
             services.AddHostedService(_ => new HeadStart(Task.WhenAll(container, manifest)));
@@ -71,6 +76,7 @@ internal static class FermataServices
 
         services.AddSingleton<ServiceDispatcher>();
         services.AddSingleton<CallAdvice>();
+        services.AddSingleton<FragmentVariants>();
         services.AddScoped<ShellTags>();
         services.AddHttpContextAccessor();
 
@@ -105,11 +111,14 @@ internal static class FermataServices
         services.AddSingleton<PageCalls>();
         services.AddSingleton<StaticSender>();
         services.AddSingleton<PageSender>();
-        services.AddSingleton<PageHandler>();
+        services.AddSingleton<PageResponder>();
+        services.AddSingleton<PageEndpoint>();
+        services.AddSingleton<LargeResponses>();
         services.AddSingleton<UploadRoom>();
-        services.AddSingleton<PageAccess>();
         services.AddSingleton<PageSource>();
-        services.AddSingleton<TrialRequests>();
+        services.AddSingleton<InnerRequests>();
+        services.AddSingleton<FormSequel>();
+        services.AddSingleton<PublicPages>();
         services.AddSingleton<ActionRunner>();
         services.AddSingleton<ActionAnswer>();
         services.AddSingleton<ActionHandler>();
@@ -121,8 +130,11 @@ internal static class FermataServices
         services.AddSingleton<MatcherPolicy, PagesYield>();
         services.AddSingleton<MatcherPolicy, UnmatchedPaths>();
         services.AddSingleton<MatcherPolicy, OtherRoutes>();
+        services.AddSingleton<MatcherPolicy, PositionalValues>();
+        services.AddSingleton<MatcherPolicy, InnerRouting>();
         services.AddSingleton<IslandRenderer>();
         services.AddSingleton<Front>();
+        services.AddSingleton<Prefetches>();
         services.AddSingleton<WebStartup>();
         services.AddSingleton<IStartupFilter>(provider => provider.GetRequiredService<WebStartup>());
         services.AddSingleton<StatusRoute>();
@@ -135,6 +147,7 @@ internal static class FermataServices
             provider.GetRequiredService<Bundle>(),
             provider.GetRequiredService<NodeClient>(),
             provider.GetRequiredService<ServiceDispatcher>(),
+            provider.GetRequiredService<FragmentVariants>(),
             options
         ));
     }

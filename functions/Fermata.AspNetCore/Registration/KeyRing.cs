@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Security.Cryptography;
 using System.Xml.Linq;
+using Fermata.Configuration;
 using Fermata.Storage;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.AuthenticatedEncryption;
@@ -111,8 +112,12 @@ internal static class KeyRing
         }
     }
 
-    private sealed class Loader(IServiceProvider services, BlobStorage storage, BlobLeases leases, TimeProvider time)
-        : BackgroundService
+    private sealed class Loader(
+        IServiceProvider services,
+        BlobStorage storage,
+        BlobLeases leases,
+        [EngineClock] TimeProvider time
+    ) : BackgroundService
     {
         protected override async Task ExecuteAsync(CancellationToken stoppingToken)
         {

@@ -84,7 +84,7 @@ internal sealed class SiteEndpoints(IServiceProvider services, Bundle bundle, Ho
     private IEnumerable<RouteEndpointBuilder> Describe(Manifest manifest)
     {
         var assets = services.GetRequiredService<AssetEndpoints>();
-        var pages = services.GetRequiredService<PageHandler>();
+        var pages = services.GetRequiredService<PageEndpoint>();
         var pageOrder = host.OwnPipeline ? 0 : AfterTheApp;
 
         // A sign-in page needs its scripts.
@@ -128,9 +128,9 @@ internal sealed class SiteEndpoints(IServiceProvider services, Bundle bundle, Ho
             page.DisplayName = route.Route;
             page.Metadata.Add(route);
             page.Metadata.Add(new OutputCacheAttribute { NoStore = true });
-            if (route.Authorize)
+            foreach (var policy in route.Policies ?? [])
             {
-                page.Metadata.Add(new AuthorizeAttribute { Policy = route.Policy });
+                page.Metadata.Add(new AuthorizeAttribute { Policy = policy });
             }
 
             yield return page;

@@ -1,16 +1,24 @@
 using System.Text;
 using Fermata.Bundles;
 using Fermata.Configuration;
+using Fermata.Csp;
 using Fermata.Http;
 using Fermata.Pages;
+using Fermata.Requests;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Hosting;
 
 namespace Fermata.Registration;
 
 /// <summary>What has to be done once the app has built its pipeline, and before it takes requests.</summary>
-internal sealed class WebStartup(Bundle bundle, SiteEndpoints site, Front front, AppPipeline pipeline, HostTraits host)
-    : IStartupFilter
+internal sealed class WebStartup(
+    Bundle bundle,
+    SiteEndpoints site,
+    Front front,
+    Prefetches prefetches,
+    AppPipeline pipeline,
+    HostTraits host
+) : IStartupFilter
 {
     private readonly List<EndpointDataSource> _management = [];
 
@@ -83,10 +91,12 @@ internal sealed class WebStartup(Bundle bundle, SiteEndpoints site, Front front,
 
         RouterRequests.Translate(context.Request);
         RouterRedirects.Watch(context);
+        prefetches.Watch(context);
         ContentSecurityPolicy.Watch(context);
         if (!host.OwnPipeline)
         {
             front.Apply(context);
+            Arrival.Note(context);
         }
     }
 

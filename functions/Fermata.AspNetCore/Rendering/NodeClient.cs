@@ -12,7 +12,7 @@ internal sealed partial class NodeClient(
     Admission admission,
     Quarantine quarantine,
     FermataOptions options,
-    TimeProvider time,
+    [EngineClock] TimeProvider time,
     ILogger<NodeClient> logger
 )
 {

@@ -30,7 +30,7 @@ internal sealed class CallGuard
         _allowsAnonymous = attributes.OfType<IAllowAnonymous>().Any();
 
         // Handlers that were written for controllers find their attributes through this.
-        var action = new ControllerActionDescriptor
+        Action = new()
         {
             DisplayName = name,
             ControllerName = service.Name,
@@ -39,9 +39,11 @@ internal sealed class CallGuard
             MethodInfo = method,
             EndpointMetadata = attributes,
         };
-        _endpoint = new(null, new([.. attributes, method, action]), name);
-        _filters = GuardFilters.Of(action);
+        _endpoint = new(null, new([.. attributes, method, Action]), name);
+        _filters = GuardFilters.Of(Action);
     }
+
+    public ControllerActionDescriptor Action { get; }
 
     private bool HasPolicy => _policies.Count > 0 || _requirements.Count > 0;
 

@@ -6,6 +6,7 @@ using Fermata.Freshness;
 using Fermata.Protocol;
 using Fermata.Rendering;
 using Fermata.Requests;
+using Microsoft.AspNetCore.Localization;
 
 namespace Fermata.Services;
 
@@ -41,7 +42,13 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
     public ConcurrentDictionary<string, GuardRefusal> Refusals => LazyInitializer.EnsureInitialized(ref field);
 
     /// <summary>For calls that have no request, also those of a fragment that one of these renders.</summary>
-    public Variant? Variant { get; init; }
+    public required Variant Variant { get; init; }
+
+    /// <summary>Set for a fragment that has one from where it is rendered, whether or not shells vary by it.</summary>
+    public RequestCulture? Culture { get; init; }
+
+    /// <summary>Whether its calls have run in the request's own scope, and so may have left unsaved changes there.</summary>
+    public bool HasUsedRequestScope => Request?.ScopedState is not null && _made.Count > 0;
 
     /// <summary>Set for a shell.</summary>
     public ConcurrentDictionary<string, bool>? Tags { get; init; }

@@ -4,6 +4,7 @@ using System.Security.Claims;
 using System.Text.Json;
 using Fermata.Binding;
 using Fermata.Contracts;
+using Fermata.Validating;
 
 namespace Fermata.Services;
 
@@ -14,9 +15,10 @@ public sealed class ServiceCall
     private readonly ServiceMethod _method;
     private readonly IServiceProvider _services;
     private readonly List<ReadOnlyMemory<byte>> _arguments = [];
-    private readonly List<object?>? _bound;
+    private readonly PostedForm? _posted;
     private readonly IBufferWriter<byte> _result;
     private readonly List<(ServiceMethod.Parameter Parameter, object? Value)> _read = [];
+    private List<object?>? _bound;
 
     internal ServiceCall(
         ServiceMethod method,
@@ -30,8 +32,7 @@ public sealed class ServiceCall
         _result = result;
         if (arguments.Span is [(byte)'{', ..])
         {
-            Form = new();
-            _bound = Bind(PostedField.Read(arguments, method.Contract.Reading), Form);
+            _posted = PostedForm.Read(arguments, method.Contract.Reading);
             return;
         }
 
@@ -54,7 +55,7 @@ public sealed class ServiceCall
     internal object? Registered { get; init; }
 
     /// <summary>Set when the arguments come from a form, through <c>submit</c>.</summary>
-    internal FormOutcome? Form { get; }
+    internal FormOutcome? Form { get; private set; }
 
     /// <summary>The service, if it was made for this call and so has to be disposed.</summary>
     internal object? Made { get; private set; }
@@ -173,6 +174,29 @@ public sealed class ServiceCall
         }
     }
 
+    /// <summary>To be awaited before the method is called. Does nothing unless the arguments come from a form.</summary>
+    /// <param name="binder">It loads much of MVC, which an app with no forms should not wait for.</param>
+    /// <param name="context">Null for a call with no request.</param>
+    internal async ValueTask BindAsync(Lazy<FormBinder> binder, HttpContext? context)
+    {
+        if (_posted is null)
+        {
+            return;
+        }
+
+        var request = context ?? new DefaultHttpContext { RequestServices = _services };
+        var binding = new FormBinding(binder.Value, _posted, _method.Contract.Reading, request, _method.Guard.Action);
+        Form = binding.Outcome;
+        _bound = [];
+        await binder.Value.AddSourcesAsync(binding);
+        foreach (var parameter in _method.Parameters)
+        {
+            _bound.Add(await binder.Value.BindAsync(binding, parameter.Info, parameter.Rules, parameter.Path));
+        }
+
+        binding.Finish();
+    }
+
     private static string Explain(Exception exception, string name)
     {
         const string Missing = "missing required properties including: ";
@@ -183,17 +207,6 @@ public sealed class ServiceCall
         }
 
         return exception.Message.Split(Missing) is [_, var members] ? $"{where} It lacks {members}" : where;
-    }
-
-    private List<object?> Bind(PostedField form, FormOutcome outcome)
-    {
-        var binder = new FormBinder(_method.Contract.Reading, _services, outcome);
-        return
-        [
-            .. _method.Parameters.Select(parameter =>
-                binder.BindParameter(form, parameter.Type, parameter.Rules, parameter.Path)
-            ),
-        ];
     }
 
     private static class Factory<T>

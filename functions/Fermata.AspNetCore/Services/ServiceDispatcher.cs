@@ -2,12 +2,14 @@ using System.Collections.Frozen;
 using System.Diagnostics;
 using System.Security.Claims;
 using System.Security.Cryptography;
+using Fermata.Binding;
 using Fermata.Bundles;
 using Fermata.Configuration;
 using Fermata.Contracts;
 using Fermata.Diagnostics;
 using Fermata.Rendering;
 using Fermata.Variants;
+using Microsoft.AspNetCore.Localization;
 using Microsoft.Extensions.Options;
 
 namespace Fermata.Services;
@@ -32,20 +34,23 @@ internal sealed partial class ServiceDispatcher(
         return ServiceCatalogue.Load(assembly => new(assembly, calls.Value.Converters, app));
     });
 
+    private readonly Lazy<FormBinder> _forms = new(() => new(root));
+
     public CallStarter Starter { get; } = new();
 
     /// <summary>Null, as are the others, for an app whose pages import no service.</summary>
     public Caller? ForPaths(Variant variant) =>
         bundle.Manifest.CallsDotnet ? new(this, options.CallsAtOnce) { Variant = variant } : null;
 
-    /// <summary>One that a call renders has that call's variant. In a shell, it adds to what the shell depends on.</summary>
-    public Caller? ForFragment()
+    /// <summary>One that a shell's call renders adds to what the shell depends on.</summary>
+    public Caller? ForFragment(Variant variant, RequestCulture? culture)
     {
         var outer = Caller.Current;
         return bundle.Manifest.CallsDotnet
             ? new(this, options.CallsAtOnce)
             {
-                Variant = outer?.Variant,
+                Variant = variant,
+                Culture = culture,
                 Tags = outer?.Tags,
                 Reads = outer?.Reads,
             }
@@ -62,11 +67,14 @@ internal sealed partial class ServiceDispatcher(
             }
             : null;
 
-    public Caller? ForHoles(HttpContext context, Variant variant, string? cookie) =>
-        ForVisitor(context, variant, cookie, isAction: false);
-
-    public Caller? ForAction(HttpContext context, Variant variant) =>
-        ForVisitor(context, variant, null, isAction: true);
+    public Caller? ForVisitor(HttpContext context, Variant variant, string? cookie, bool isAction) =>
+        bundle.Manifest.CallsDotnet
+            ? new(this, options.CallsAtOnce)
+            {
+                Variant = variant,
+                Request = new(context, cookie, isAction, calls.Value.Prepare),
+            }
+            : null;
 
     /// <summary>Never throws: a failure is an answer too.</summary>
     public async Task<ReadOnlyMemory<byte>> RunAsync(CallMessage call, Caller caller, CancellationToken cancellation)
@@ -96,15 +104,6 @@ internal sealed partial class ServiceDispatcher(
         (service as IDisposable)?.Dispose();
     }
 
-    private Caller? ForVisitor(HttpContext context, Variant variant, string? cookie, bool isAction) =>
-        bundle.Manifest.CallsDotnet
-            ? new(this, options.CallsAtOnce)
-            {
-                Variant = variant,
-                Request = new(context, cookie, isAction, calls.Value.Prepare),
-            }
-            : null;
-
     private async Task<ReadOnlyMemory<byte>> AnswerAsync(
         CallMessage call,
         Caller caller,
@@ -132,10 +131,7 @@ internal sealed partial class ServiceDispatcher(
         {
             await using var scope = scopes.CreateAsyncScope();
             scope.ServiceProvider.GetRequiredService<ShellTags>().Shell = caller;
-            if (caller.Variant is { } variant)
-            {
-                variants.Apply(variant, scope.ServiceProvider);
-            }
+            variants.Apply(caller.Variant, caller.Culture, scope.ServiceProvider);
 
             return await InvokeAsync(method, call, caller, scope.ServiceProvider, null, cancellation);
         }
@@ -175,6 +171,7 @@ internal sealed partial class ServiceDispatcher(
                 CancellationToken = cancellation,
                 Registered = registered,
             };
+            await call.BindAsync(_forms, context);
             await method.Invoke(call);
             return answer.Bytes;
         }

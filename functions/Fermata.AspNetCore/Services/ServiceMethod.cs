@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Security.Claims;
 using System.Text.Json.Serialization.Metadata;
 using Fermata.Contracts;
+using Fermata.Validating;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Fermata.Services;
@@ -69,16 +70,16 @@ internal sealed class ServiceMethod(
         );
         var onlyObject = objects.Count == 1 ? objects[0] : null;
         return passed.ConvertAll(parameter => new Parameter(
-            parameter.ParameterType,
+            parameter,
             parameter == onlyObject ? "" : parameter.Name!,
             ValidationRules.Of(parameter),
             NullItems.Of(parameter)
         ));
     }
 
-    /// <param name="Type">In C#.</param>
+    /// <param name="Info">In C#.</param>
     /// <param name="Path">Where its errors go: under its name, unless it is the method's only object.</param>
     /// <param name="Rules">Its attributes.</param>
     /// <param name="NullItems">Set if it is a list that may not hold null.</param>
-    internal sealed record Parameter(Type Type, string Path, ValidationRules Rules, NullItems? NullItems);
+    internal sealed record Parameter(ParameterInfo Info, string Path, ValidationRules Rules, NullItems? NullItems);
 }

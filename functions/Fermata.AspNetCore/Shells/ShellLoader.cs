@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Fermata.Bundles;
+using Fermata.Configuration;
 using Fermata.Freshness;
 using Fermata.Protocol;
 
@@ -25,7 +26,7 @@ internal sealed partial class ShellLoader(
     ShellMaker maker,
     Staleness staleness,
     Invalidations invalidations,
-    TimeProvider time,
+    [EngineClock] TimeProvider time,
     ILogger<ShellLoader> logger
 )
 {

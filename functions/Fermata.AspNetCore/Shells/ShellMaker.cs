@@ -16,7 +16,7 @@ internal sealed class ShellMaker(
     Invalidations invalidations,
     BlobLeases leases,
     FermataOptions options,
-    TimeProvider time
+    [EngineClock] TimeProvider time
 ) : IHostedService
 {
     private static readonly ShellResult Busy = new(null, Refusal.Busy, CacheResult.Miss);

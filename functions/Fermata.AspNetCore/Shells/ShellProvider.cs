@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Fermata.Bundles;
+using Fermata.Configuration;
 using Fermata.Diagnostics;
 using Fermata.Freshness;
 using Fermata.Variants;
@@ -15,7 +16,7 @@ internal sealed class ShellProvider(
     Invalidations invalidations,
     VariantLimit variants,
     Bundle bundle,
-    TimeProvider time
+    [EngineClock] TimeProvider time
 )
 {
     // A shell that a write outdates so soon after its render is under steady writes.

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using Fermata.Bundles;
+using Fermata.Configuration;
 using Fermata.Freshness;
 using Fermata.Http;
 using Fermata.Protocol;
@@ -14,7 +15,7 @@ internal sealed partial class ShellRenderer(
     ServiceDispatcher services,
     Bundle bundle,
     IHostEnvironment environment,
-    TimeProvider time,
+    [EngineClock] TimeProvider time,
     ILogger<ShellRenderer> logger
 )
 {

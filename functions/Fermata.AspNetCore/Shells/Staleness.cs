@@ -6,7 +6,12 @@ using Fermata.Storage;
 namespace Fermata.Shells;
 
 /// <summary>Judges whether a shell, or a remembered 404, still holds. Each gives the cause, as a key of the log, or null if it does.</summary>
-internal sealed class Staleness(DataChanges changes, BlobStorage storage, FermataOptions options, TimeProvider time)
+internal sealed class Staleness(
+    DataChanges changes,
+    BlobStorage storage,
+    FermataOptions options,
+    [EngineClock] TimeProvider time
+)
 {
     /// <param name="shell">The shell.</param>
     /// <param name="log">Null while it cannot be read.</param>

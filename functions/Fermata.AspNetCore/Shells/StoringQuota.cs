@@ -4,7 +4,11 @@ using Fermata.Configuration;
 namespace Fermata.Shells;
 
 /// <summary>Bounds how fast a route adds blobs: a page that takes any parameter has as many shells as visitors invent.</summary>
-internal sealed partial class StoringQuota(FermataOptions options, TimeProvider time, ILogger<StoringQuota> logger)
+internal sealed partial class StoringQuota(
+    FermataOptions options,
+    [EngineClock] TimeProvider time,
+    ILogger<StoringQuota> logger
+)
 {
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
 

@@ -1,4 +1,5 @@
 using Azure;
+using Fermata.Configuration;
 
 namespace Fermata.Storage;
 
@@ -6,7 +7,7 @@ namespace Fermata.Storage;
 /// Keeps a piece of work to one instance. A lease is a blob that its holder rewrites as a heartbeat and deletes at
 /// the end. Blob Storage's own leases last 15 s at the least, which visitors would spend waiting for a dead holder.
 /// </summary>
-internal sealed class BlobLeases(BlobStorage storage, TimeProvider time)
+internal sealed class BlobLeases(BlobStorage storage, [EngineClock] TimeProvider time)
 {
     private const int BeatLength = 16;
 
@@ -63,7 +64,7 @@ internal sealed class BlobLeases(BlobStorage storage, TimeProvider time)
         private readonly PeriodicTimer _timer;
         private readonly Task _holding;
 
-        public Lease(BlobStorage storage, TimeProvider time, string blob, ETag version)
+        public Lease(BlobStorage storage, [EngineClock] TimeProvider time, string blob, ETag version)
         {
             _timer = new(Heartbeat, time);
             _holding = HoldAsync(storage, blob, version);

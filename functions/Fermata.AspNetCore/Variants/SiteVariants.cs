@@ -1,19 +1,23 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using Fermata.Bundles;
 using Fermata.Http;
+using Microsoft.AspNetCore.Localization;
 using Microsoft.Extensions.Options;
 
 namespace Fermata.Variants;
 
 /// <summary>Carries out the site's <see cref="ShellOptions"/>.</summary>
-internal sealed class SiteVariants(
+internal sealed partial class SiteVariants(
     IOptions<ShellOptions> declared,
     AppPipeline pipeline,
     AppCultures cultures,
-    IServiceScopeFactory scopes
+    IServiceScopeFactory scopes,
+    ILogger<SiteVariants> logger
 )
 {
     private readonly ShellOptions _options = declared.Value;
+    private readonly ConcurrentDictionary<string, bool> _lacked = new();
 
     /// <summary>Whether the site has variants or drafts.</summary>
     public bool AreDeclared => _options.Dimensions.Count > 0 || _options.DraftRules.Count > 0;
@@ -55,11 +59,9 @@ internal sealed class SiteVariants(
     }
 
     /// <summary>Prepares a call that has no request. What it sets in the current flow ends with the call.</summary>
-    public void Apply(Variant variant, IServiceProvider scope)
+    public void Apply(Variant variant, RequestCulture? culture, IServiceProvider scope)
     {
-        var culture = _options.VariesByCulture
-            ? cultures.Named(variant[ShellOptions.Culture]!, variant[ShellOptions.UICulture]!)
-            : cultures.Default;
+        culture ??= CultureOf(variant);
         if (culture is not null)
         {
             CultureInfo.CurrentCulture = culture.Culture;
@@ -68,7 +70,14 @@ internal sealed class SiteVariants(
 
         foreach (var dimension in _options.Dimensions)
         {
-            dimension.Apply(scope, variant[dimension.Name]!);
+            if (variant[dimension.Name] is { } value)
+            {
+                dimension.Apply(scope, value);
+            }
+            else if (dimension.Name != ShellOptions.UICulture && _lacked.TryAdd(dimension.Name, true))
+            {
+                LogLacking(dimension.Name);
+            }
         }
     }
 
@@ -97,6 +106,23 @@ internal sealed class SiteVariants(
         }
 
         return variants;
+    }
+
+    [LoggerMessage(
+        362,
+        LogLevel.Warning,
+        "A fragment has called a service with no value for the variant {Name}, so a filter on it may let every row through. Outside a request, name the value with fragments.For(…)."
+    )]
+    private partial void LogLacking(string name);
+
+    private RequestCulture? CultureOf(Variant variant)
+    {
+        if (!_options.VariesByCulture || variant[ShellOptions.Culture] is not { } culture)
+        {
+            return cultures.Default;
+        }
+
+        return cultures.Named(culture, variant[ShellOptions.UICulture] ?? culture);
     }
 
     private async Task<List<Variant>> ChoicesAsync(ShellOptions.Dimension dimension, IServiceProvider scope)

@@ -5,7 +5,11 @@ using Fermata.Configuration;
 namespace Fermata.Variants;
 
 /// <summary>Bounds the variants that get shells: a value may come from a header, and so be whatever a visitor invents.</summary>
-internal sealed partial class VariantLimit(FermataOptions options, TimeProvider time, ILogger<VariantLimit> logger)
+internal sealed partial class VariantLimit(
+    FermataOptions options,
+    [EngineClock] TimeProvider time,
+    ILogger<VariantLimit> logger
+)
 {
     private const int LongestValue = 256;
 

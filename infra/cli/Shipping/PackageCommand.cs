@@ -71,6 +71,14 @@ internal static class PackageCommand
 
         output($"Package: {zip} ({new FileInfo(zip).Length / 1e6:0.0} MB)");
         var manifest = JsonFile.Read(Path.Combine(bundle, "manifest.json"));
+        if ((bool?)manifest["hasKeyFromSource"] == true)
+        {
+            output(
+                "Warning: what inline actions close over is encrypted with a key that is made from the source. "
+                    + "If others can read that source, set FERMATA_ACTION_SECRET to a secret and package again."
+            );
+        }
+
         var id = manifest["build"]!.ToString();
         return (bool)manifest["callsDotnet"]! ? Bundles.BuildId.WithAssemblies(id, worker) : id;
     }

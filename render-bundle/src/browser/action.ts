@@ -1,11 +1,12 @@
 // Runs in the browser.
 import { createTemporaryReferenceSet, encodeReply } from "@vitejs/plugin-rsc/browser";
+import { homeOf } from "./action-homes.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { dataType, readPage, type FetchedPage, type Known } from "./fetch-page.ts";
 import { FlightInput } from "./flight.ts";
 import type { BrowserNavigator } from "./navigator.ts";
 
-/** Opens an answer. Fermata.AspNetCore/Pages/ActionAnswer.cs writes it. */
+/** Opens an answer. Fermata.AspNetCore/Actions/ActionAnswer.cs writes it. */
 interface AnswerHead {
   /** Absent for a result that streams, and so takes all the rest. */
   resultLength?: number;
@@ -24,13 +25,15 @@ const forms = new Map<string, { latest: unknown; initial: unknown }>();
 
 /** Runs a server action, and brings the page up to date. React shows both together. */
 export async function callAction(navigator: BrowserNavigator, id: string, args: unknown[]): Promise<unknown> {
-  const { choices } = navigator;
+  const { url, isLeft } = homeOf(id);
+  // As for one that began before the latest navigation: it has no say in where the visitor is.
+  const choices = isLeft ? -1 : navigator.choices;
   const temporaryReferences = createTemporaryReferenceSet();
-  const [url, encoding] = [new URL(location.href), encodeReply(args, { temporaryReferences })];
+  const encoding = encodeReply(args, { temporaryReferences });
   const answer = lastAnswered.then(async () => {
     const body = await encoding;
     const { known, changes } = navigator;
-    return { known, changes, response: await post(url, id, body, known) };
+    return { known, changes, response: await post(url, id, body, known, isLeft) };
   });
   lastAnswered = answer.catch(() => {});
   const { known, changes, response } = await answer;
@@ -42,7 +45,7 @@ export async function callAction(navigator: BrowserNavigator, id: string, args: 
   const initial = form && form.latest === state ? form.initial : state;
 
   // A real redirect comes from middleware, such as a sign-in that has run out.
-  if (response.status === otherBuild || response.type === "opaqueredirect") {
+  if (!isLeft && (response.status === otherBuild || response.type === "opaqueredirect")) {
     if (choices !== navigator.choices) return initial;
     location.reload();
     return new Promise(() => {});
@@ -62,12 +65,19 @@ export async function callAction(navigator: BrowserNavigator, id: string, args: 
   return result;
 }
 
-function post(url: URL, id: string, body: BodyInit, { build, shell = "none" }: Known): Promise<Response> {
+function post(
+  url: URL,
+  id: string,
+  body: BodyInit,
+  { build, shell = "none" }: Known,
+  isLeft: boolean,
+): Promise<Response> {
   const headers = {
     accept: dataType,
     "fermata-action": encodeURIComponent(id),
     "fermata-build": build,
     "fermata-shell": shell,
+    ...(isLeft && { "fermata-part": "result" }),
   };
   return fetch(url.href, { method: "POST", headers, body, redirect: "manual" });
 }

@@ -12,6 +12,7 @@ import { hydrateRoot } from "react-dom/client";
 import { NavigatorContext } from "../shared/contexts.ts";
 import { digestOf, isInterrupt } from "../shared/digests.ts";
 import { Document } from "../shared/Document.tsx";
+import { noteActions } from "./action-homes.ts";
 import { callAction } from "./action.ts";
 import { clientModule } from "./client-modules.ts";
 import { readInlinePage } from "./inline-page.ts";
@@ -24,6 +25,8 @@ function App({ navigator }: { navigator: BrowserNavigator }): ReactNode {
   const view = useDeferredValue(latest);
   // Before any component measures itself.
   useInsertionEffect(() => applyStyles(view.page.styles), [view]);
+  // After the old page's layout effects have ended, and before the new one's begin.
+  useInsertionEffect(() => noteActions(view.page), [view]);
   useLayoutEffect(() => navigator.connect(setView), [navigator]);
   useLayoutEffect(() => view.onShown?.(), [view]);
   return (

@@ -8,13 +8,17 @@ export function buildId(bundle: string, assets: object): string {
   return hashOfCode(bundle, JSON.stringify(assets)).digest("hex").slice(0, 16);
 }
 
-/** It seals what an inline action closes over. plugin-rsc's is random. This one is as secret as the server's code, or the variable. */
-export function deriveClosureKey(bundle: string): void {
+/**
+ * It seals what an inline action closes over. plugin-rsc's is random. This one is as secret as the server's code, or the variable.
+ * Gives whether there is a key that the code alone determines.
+ */
+export function deriveClosureKey(bundle: string): boolean {
   const file = path.join(bundle, "rsc/__vite_rsc_encryption_key.js");
-  if (!existsSync(file)) return;
+  if (!existsSync(file)) return false;
   rmSync(file);
   const key = hashOfCode(bundle, `closures ${process.env.FERMATA_ACTION_SECRET ?? ""}`).digest("base64");
   writeFileSync(file, `export default ${JSON.stringify(key)};`);
+  return !process.env.FERMATA_ACTION_SECRET?.trim();
 }
 
 /** Leaves out source maps, which tell where the bundle was built. */

@@ -49,7 +49,7 @@ async function build(app: string, bundle: string): Promise<void> {
   writeFileSync(path.join(bundle, "package.json"), '{ "type": "module" }');
   writeFileSync(path.join(bundle, "rsc", listsFile), sheets.listsModule);
   const assets = storeAssets(app, bundle);
-  deriveClosureKey(bundle);
+  const hasKeyFromSource = deriveClosureKey(bundle);
 
   // Running the bundle is the only sure way to read a page's exports, and finds what would fail on import.
   process.setSourceMapsEnabled(true);
@@ -70,6 +70,7 @@ async function build(app: string, bundle: string): Promise<void> {
     entry: "rsc/main.js",
     development: false,
     callsDotnet,
+    hasKeyFromSource,
     routes,
     actions,
     islands: islands.map((island) => ({ ...island, styles: sheets.islands.get(island.name) ?? [] })),

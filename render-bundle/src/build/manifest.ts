@@ -3,6 +3,7 @@ import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { getPattern } from "isbot";
 import type { RouteDescription } from "../server/describe.ts";
+import { actionMark } from "../shared/action-key.ts";
 import { findFragments, findRoutes, hasNotFoundPage, sourceFolder } from "./app-files.ts";
 import type { Asset } from "./assets.ts";
 import type { IslandFiles } from "./islands-plugin.ts";
@@ -13,6 +14,8 @@ interface BuildResult {
   entry: string;
   development: boolean;
   callsDotnet: boolean;
+  /** Whether actions close over values, under a key that anyone who has the source can work out. */
+  hasKeyFromSource?: boolean;
   routes: RouteDescription[];
   /** The actions that each route imports. */
   actions: Map<string, string[]>;
@@ -29,6 +32,7 @@ export function manifestOf(app: string, { actions, ...result }: BuildResult): st
     ...route,
     withGroups: withGroups.get(route.route),
     actions: actions.get(route.route),
+    actionMarks: actions.get(route.route)?.map(actionMark).join(" ") || undefined,
   }));
   return JSON.stringify(
     {

@@ -57,7 +57,10 @@ export class Walk {
   readonly #sources: Sources;
   readonly #keyOf: (file: string) => string;
 
-  constructor(sources: Sources, keyOf: (file: string) => string) {
+  readonly #readsPackages: boolean;
+
+  constructor(sources: Sources, keyOf: (file: string) => string, readsPackages = false) {
+    this.#readsPackages = readsPackages;
     this.#sources = sources;
     this.#keyOf = keyOf;
   }
@@ -103,8 +106,8 @@ export class Walk {
     for (const number of uses.inlineActions) this.actions.add(`${this.#keyOf(file)}#$$hoist_${number}`);
     for (const [name, handedOn] of uses.names) await this.#local(file, module, name, handedOn || !module.isActions);
     for (const source of uses.modules) {
-      if (source === undefined) this.beyond.add(unseen);
-      else await this.#imported(file, { source, name: undefined }, true);
+      if (source !== undefined) await this.#imported(file, { source, name: undefined }, true);
+      else if (!packageOf(file)) this.beyond.add(unseen);
     }
   }
 
@@ -115,7 +118,8 @@ export class Walk {
 
     const owner = file.includes("/node_modules/") ? packageOf(file)?.name : undefined;
     if (owner) this.beyond.add(owner);
-    else if (!existsSync(file.replace(/\?.*/, ""))) this.beyond.add(unseen);
-    else if (script.test(file)) await this.exported(file, name, handedOn);
+    if (owner && !this.#readsPackages) return;
+    if (!existsSync(file.replace(/\?.*/, ""))) return void (packageOf(importer) ?? this.beyond.add(unseen));
+    if (script.test(file)) await this.exported(file, name, handedOn);
   }
 }

@@ -5,6 +5,7 @@ interface PackageJson {
   name: string;
   sideEffects?: boolean | string[];
   gypfile?: boolean;
+  exports?: unknown;
   dependencies?: object;
   peerDependencies?: object;
   optionalDependencies?: object;

@@ -1,8 +1,8 @@
-// Runs in the build: finds the actions that each page imports. The worker runs one only for a visitor who may see such a page.
+// Runs in the build: finds the actions that each page imports. One runs only in a request to such a page.
 // It follows single names, as one file often has a public page's action beside a guarded page's.
 import { getPluginApi } from "@vitejs/plugin-rsc";
 import { normalizePath, type ResolvedConfig } from "vite";
-import { actionKey } from "../node/action-key.ts";
+import { actionKey } from "../shared/action-key.ts";
 import { findErrorUi, findRoutes } from "./app-files.ts";
 import { Sources, unseen, Walk, type Resolve } from "./name-walk.ts";
 import { packageOf } from "./packages.ts";
@@ -16,18 +16,27 @@ export async function findPageActions(
   const references = getPluginApi(config)!.manager.serverReferences;
   const sources = new Sources(resolve);
   const walks = new Map<string, Walk>();
-  for (const { route, page, layouts } of findRoutes(app)) {
-    const walk = new Walk(sources, (file) => references.resolve(file, "rsc").referenceKey);
-    for (const file of [page, ...layouts, findErrorUi(app)]) await walk.exported(normalizePath(file), undefined, true);
+  const routes = findRoutes(app);
+  // Any page may be replaced by these two, at its own address.
+  const standIns = [findErrorUi(app), routes.at(-1)!.page];
+  // Packages are large, and few have actions. In development they may be prebundled, under other names.
+  const readsPackages =
+    config.command === "build" && [...references.metaMap.values()].some(({ importId }) => packageOf(importId));
+  for (const { route, page, layouts } of routes) {
+    const walk = new Walk(sources, (file) => references.resolve(file, "rsc").referenceKey, readsPackages);
+    for (const file of [page, ...layouts, ...standIns]) await walk.exported(normalizePath(file), undefined, true);
     walks.set(route, walk);
   }
 
-  // The files of packages, and those that no import names, are not read. Their actions go to the pages that may lead there.
+  // The actions of a file that was not read go to the pages that may lead there.
   for (const { importId, referenceKey, exportNames } of references.metaMap.values()) {
     if (sources.hasRead(importId)) continue;
-    const owner = packageOf(importId)?.name;
-    const importers = [...walks.values()].filter((walk) => walk.beyond.has(owner ?? unseen));
-    for (const walk of importers.length === 0 && owner ? walks.values() : importers) {
+    const owner = packageOf(importId);
+    // The browser may get other files of a package than those that were followed.
+    const mayBeMissed =
+      owner && (!readsPackages || /"(react-server|browser)"/.test(JSON.stringify(owner.exports ?? "")));
+    const importers = [...walks.values()].filter((walk) => walk.beyond.has(mayBeMissed ? owner.name : unseen));
+    for (const walk of importers.length === 0 && owner && !readsPackages ? walks.values() : importers) {
       for (const name of exportNames) walk.actions.add(actionKey(`${referenceKey}#${name}`));
     }
   }

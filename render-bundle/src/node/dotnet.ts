@@ -44,7 +44,7 @@ export function method(name: string, parameters: string[]): Method {
   return call;
 }
 
-/** Has C# bind a form to a method's parameters. Fermata.AspNetCore/Binding/PostedField.cs reads it. */
+/** Has C# bind a form to a method's parameters. Fermata.AspNetCore/Binding/PostedForm.cs reads it. */
 export async function submit(target: Method, form: FormData): Promise<Submitted> {
   const name = names.get(target);
   if (!name || !(form instanceof FormData)) {

@@ -24,6 +24,8 @@ export interface PageAddress {
   route: string;
   params: Params;
   pathname: string;
+  /** For the page's head. */
+  actions?: string;
 }
 
 /** Fermata.AspNetCore/Pages/PageCalls.cs writes it. */

@@ -6,7 +6,7 @@ import { kinds, windowBytes, type Kind } from "./frames.ts";
 export type Refusal =
   | { kind: "notFound" | "unknownShell" | "unknownAction" | "otherBuild" | "badBody" }
   | { kind: "redirect"; location: string; status: number }
-  | { kind: "unauthorized" | "otherPage"; subject: string }
+  | { kind: "unauthorized"; subject: string }
   | { kind: "error"; digest: string };
 
 /** What the worker needs for a document's headers. Fermata.AspNetCore/Protocol/DocumentHead.cs reads it. */

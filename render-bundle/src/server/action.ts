@@ -12,18 +12,18 @@ import { Interrupt, type Job } from "../process/job.ts";
 import { packet } from "../process/packet.ts";
 import { settings } from "../process/settings.ts";
 import { nextTurn } from "../process/turn.ts";
-import { actionKey } from "../node/action-key.ts";
 import { buildField } from "../node/build-field.ts";
+import { actionKey } from "../shared/action-key.ts";
 import { renderFlight } from "./flight.ts";
 import { Visit } from "./request.ts";
 import { currentEffects, scopes, type Effects } from "./scope.ts";
 
-/** Fermata.AspNetCore/Pages/ActionRunner.cs writes it. */
+/** Fermata.AspNetCore/Actions/ActionRunner.cs writes it. */
 export interface ActionCall extends PageAddress {
   /** Absent for a form posted without JavaScript, which names its action in a field. */
   action?: string;
   contentType: string;
-  /** The actions that this visitor is known to have a page for. */
+  /** The actions that the page imports. */
   allowed: string[];
   /** Whether a result that is not ready at once is sent as it comes. */
   mayStream: boolean;
@@ -88,21 +88,20 @@ export function keepPage(): void {
 /** Sees each action that a post names, also as an argument, before React loads it. */
 class Gate {
   readonly #allowed: string[];
-  #other: string | undefined;
+  #hasMetOther = false;
 
   constructor(allowed: string[]) {
     this.#allowed = allowed;
   }
 
   readonly onServerReference = ({ id, name }: { id: string; name: string }): void => {
-    const key = actionKey(`${id}#${name}`);
-    if (!this.#allowed.includes(key)) this.#other ??= key;
+    this.#hasMetOther ||= !this.#allowed.includes(actionKey(`${id}#${name}`));
     this.requireAllAllowed();
   };
 
-  /** React may have swallowed the first error. The worker asks again if the visitor may see a page of that action. */
+  /** React may have swallowed the first error. */
   requireAllAllowed(): void {
-    if (this.#other !== undefined) throw new Interrupt({ kind: "otherPage", subject: this.#other });
+    if (this.#hasMetOther) throw new Interrupt({ kind: "unknownAction" });
   }
 }
 

@@ -10,7 +10,8 @@ export interface RouteDescription {
   prerender: boolean;
   revalidate?: number;
   authorize: boolean;
-  policy?: string;
+  /** Those of its layouts and its own. A visitor must pass them all. Null is the default policy. */
+  policies: (string | null)[];
   hasOneShell: boolean;
 }
 
@@ -19,37 +20,55 @@ export function routeNames(): string[] {
 }
 
 export async function describeRoute(route: string): Promise<RouteDescription> {
-  const { file, exports } = await loadRoute(route);
-  const { prerender = true, revalidate, authorize = false, paths, shell } = exports;
-  const wrong = (name: string, wanted: string) => new Error(`${file}: the export "${name}" must be ${wanted}.`);
+  const { file, exports, layouts } = await loadRoute(route);
+  const { prerender = true, revalidate, authorize, paths, shell } = exports;
+  const wrong = (name: string, wanted: string) => wrongExport(file, name, wanted);
 
-  if (
-    [prerender, revalidate, authorize, paths, shell].some((value) => value instanceof Object && "$$typeof" in value)
-  ) {
-    throw new Error(
-      `${file} starts with "use client", so the server cannot read its exports. Move that part to another file.`,
-    );
-  }
+  requireReadable(file, [prerender, revalidate, paths, shell]);
   if (typeof prerender !== "boolean") throw wrong("prerender", "true or false");
   if (revalidate !== undefined && !(typeof revalidate === "number" && revalidate > 0 && revalidate < Infinity)) {
     throw wrong("revalidate", "a number of seconds above 0");
-  }
-  if (typeof authorize !== "boolean" && !(typeof authorize === "string" && authorize !== "")) {
-    throw wrong("authorize", "true or the name of a policy");
   }
   if (authorize && !route.startsWith("/")) throw wrong("authorize", "left out, as any page can lead here");
   if (paths !== undefined && typeof paths !== "function") throw wrong("paths", "a function");
   if (shell !== undefined && shell !== "route") throw wrong("shell", '"route", or left out');
 
-  const policy = typeof authorize === "string" ? authorize : undefined;
+  if (layouts[0]?.authorize) {
+    throw wrongExport(
+      layouts[0].file,
+      "authorize",
+      "left out, as the sign-in page needs this layout too. Put it in a _layout.tsx",
+    );
+  }
+
+  const policies = [...new Set([...layouts, { file, authorize }].flatMap(policiesOf))];
   return {
     route,
     prerender,
     revalidate,
-    authorize: authorize !== false,
-    policy,
+    authorize: policies.length > 0,
+    policies,
     hasOneShell: hasOneShell(route, exports),
   };
+}
+
+function policiesOf({ file, authorize = false }: { file: string; authorize?: unknown }): (string | null)[] {
+  requireReadable(file, [authorize]);
+  if (typeof authorize === "boolean") return authorize ? [null] : [];
+  if (typeof authorize === "string" && authorize.trim() !== "") return [authorize];
+  throw wrongExport(file, "authorize", "true or the name of a policy");
+}
+
+function requireReadable(file: string, exports: unknown[]): void {
+  if (exports.some((value) => value instanceof Object && "$$typeof" in value)) {
+    throw new Error(
+      `${file} starts with "use client", so the server cannot read its exports. Move that part to another file.`,
+    );
+  }
+}
+
+function wrongExport(file: string, name: string, wanted: string): Error {
+  return new Error(`${file}: the export "${name}" must be ${wanted}.`);
 }
 
 /** Answers with the parameters that a route wants prerendered ahead. */

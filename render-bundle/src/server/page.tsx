@@ -63,8 +63,8 @@ async function renderLive(job: Job, call: PageCall, ssr: Ssr): Promise<void> {
   return ssr.streamHtml(writer, call, head, tree);
 }
 
-function headOf(job: Job, { pathname, params, shell }: PageCall, styles: string[]): PageHead {
-  return { build: settings.build, pathname, params, styles, variant: variantMark(job), shell };
+function headOf(job: Job, { pathname, params, actions, shell }: PageCall, styles: string[]): PageHead {
+  return { build: settings.build, pathname, params, styles, actions, variant: variantMark(job), shell };
 }
 
 function sendData({ reply }: Job, flight: FlightFeed): void {

@@ -43,7 +43,7 @@ export async function prerender(job: Job, address: PageAddress): Promise<void> {
     .update(packet([settings.build, pathname, styles, variant], flight, prelude, state))
     .digest("base64url")
     .slice(0, 22);
-  const head = { build: settings.build, pathname, params, styles, variant, shell: id };
+  const head = { build: settings.build, pathname, params, styles, actions: address.actions, variant, shell: id };
   const { html, scripts } = await ssr.shellDocument(job, head, prelude, flight, hasHoles);
   const data = packet({ ...head, treeLength: flight.length }, flight);
 

@@ -31,9 +31,7 @@ export async function loadRoute(route: string) {
     Page: componentOf(page, entry.file),
     layouts: entry.layouts.map(({ file }, index) => {
       const layout = layouts[index] ?? {};
-      // Ignoring it would leave pages open that their author believes to be protected.
-      if (layout.authorize) throw new Error(`${file} exports authorize, which works only in a page.`);
-      return { file, Layout: componentOf(layout, file) };
+      return { file, Layout: componentOf(layout, file), authorize: layout.authorize };
     }),
   };
 }

@@ -49,6 +49,8 @@ export interface PageHead {
   params?: Params;
   /** The URLs of its stylesheets, in order. */
   styles: string[];
+  /** The marks of the actions that it imports, with spaces. */
+  actions?: string;
   /** Differs between the pages of two variants. */
   variant?: string;
   /** Absent when the page is rendered per request. */

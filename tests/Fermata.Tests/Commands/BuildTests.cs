@@ -71,7 +71,16 @@ public sealed class BuildTests(World world)
         "pages/a.jsx",
         "export const revalidate = '60';" + Page
     )]
-    [InlineData(@"pages/_layout\.jsx exports authorize", "pages/_layout.jsx", "export const authorize = true;" + Page)]
+    [InlineData(
+        @"layout\.jsx: the export ""authorize"" must be left out",
+        "layout.jsx",
+        "export const authorize = true;" + Page
+    )]
+    [InlineData(
+        @"pages/_layout\.jsx starts with ""use client""",
+        "pages/_layout.jsx",
+        "'use client'; export const authorize = true;" + Page
+    )]
     [InlineData(
         @"c\.jsx imports ""@fermata/react/server""",
         "pages/a.jsx",
@@ -161,10 +170,34 @@ public sealed class BuildTests(World world)
         File.SetLastWriteTimeUtc(app["pages/index.jsx"], DateTime.UtcNow.AddMinutes(1));
         var second = await Workspace.BuildBundleAsync(app.Folder, _ => { }, default);
         Assert.NotEqual(first, second);
+        Assert.True((bool)JsonFile.Read(Path.Combine(first, "manifest.json"))["hasKeyFromSource"]!);
         Assert.Equal(
             JsonFile.Read(Path.Combine(first, "manifest.json"))["build"]!.ToString(),
             JsonFile.Read(Path.Combine(second, "manifest.json"))["build"]!.ToString()
         );
+    }
+
+    [Fact]
+    public async Task PackagePassesOnTheActionOfAnother_OnlyThePageThatUsesItMayRunIt()
+    {
+        using var site = new Scratch()
+            .With("package.json", """{ "type": "module" }""")
+            .With("node_modules/kit/package.json", """{ "name": "kit", "type": "module", "main": "index.js" }""")
+            .With("node_modules/kit/index.js", "export * from 'deep'; export const label = 'Kit';")
+            .With("node_modules/deep/package.json", """{ "name": "deep", "type": "module", "main": "index.js" }""")
+            .With("node_modules/deep/index.js", "'use server'; export async function wipe() {}")
+            .With("app/layout.jsx", Scratch.Layout)
+            .With("app/pages/index.jsx", "import { label } from 'kit'; export default () => label;")
+            .With("app/pages/staff.jsx", "import { wipe } from 'kit'; export default () => <form action={wipe} />;");
+        var bundle = await Workspace.BuildBundleAsync(site["app"], _ => { }, default);
+        var manifest = JsonFile.Read(Path.Combine(bundle, "manifest.json"));
+        var route = Assert.Single(manifest["routes"]!.AsArray(), route => route!["actions"]!.AsArray().Count > 0)!;
+        Assert.Equal("/staff", (string?)route["route"]);
+        Assert.Contains(
+            route["actions"]![0]!.ToString().Split('#')[0],
+            string.Concat(Directory.GetFiles(Path.Combine(bundle, "rsc"), "*.js").Select(File.ReadAllText))
+        );
+        Assert.False((bool)manifest["hasKeyFromSource"]!);
     }
 
     [Fact]

@@ -23,12 +23,15 @@ public sealed class SplicedBodyTests
             {
                 var pipe = new Pipe(new(pauseWriterThreshold: 0));
                 var sent = new List<byte>();
+                var preamble = parts.Length % 2 == 0 ? parts[^1] : [];
                 var body = new SplicedBody(
                     pipe.Writer,
                     GzipPrefix.FromGzip(GzipPrefix.Compress(parts[0]).Gzip.ToArray()),
-                    gzip: true
+                    gzip: true,
+                    preamble
                 );
-                pipe.Writer.Write(body.Prefix.Span);
+                Array.ForEach(body.Opening, part => pipe.Writer.Write(part.Span));
+                parts[0] = [.. preamble, .. parts[0]];
                 Assert.Equal(parts[0], DecodeSoFar());
                 for (var count = 1; count < parts.Length; count++)
                 {

@@ -37,6 +37,7 @@ public sealed class LoadTests(World world)
         );
 
         Assert.Equal(total, whole);
+        await site.Log.WaitForAsync("as soon as it has loaded the app.* serves for 4 s more");
     }
 
     private static async Task<(int Total, int Whole)> UnderLoadAsync(RunningSite site, Func<Task> trouble)

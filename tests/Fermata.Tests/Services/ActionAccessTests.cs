@@ -9,41 +9,41 @@ public class ActionAccessTests(World world)
     private readonly string _id = World.NewId();
 
     [Theory]
-    [InlineData("/staff/1", "#named", HttpStatusCode.SeeOther)]
-    [InlineData("/staff/1", "#inline", HttpStatusCode.SeeOther)]
-    [InlineData("/office", "#member", HttpStatusCode.Forbidden)]
-    public async Task GuardedPagesAction_PostedToAPublicOne_RunsOnlyForWhoMaySeeItsPage(
-        string path,
-        string form,
-        HttpStatusCode refusal
-    )
+    [InlineData("/staff/1", "#named")]
+    [InlineData("/staff/1", "#inline")]
+    [InlineData("/office", "#member")]
+    public async Task GuardedPagesAction_RunsOnlyAtItsPage_ForWhoMaySeeThat(string path, string form)
     {
         var site = await world.RealAsync();
         var admin = await site.SignInAsync("ada/admin");
         var page = await site.GetAsync(path, admin);
-        foreach (var visitor in (string[])["Cookie: a=1", await site.SignInAsync("bob/customer")])
+        foreach (var visitor in (string[])["Cookie: a=1", await site.SignInAsync("bob/customer"), admin])
         {
-            Assert.Equal(refusal, (await site.PostAsync("/", Forms.From(page, form, ("text", _id)), visitor)).Status);
-            Assert.Equal(
-                refusal,
-                (await site.PostAsync("/nowhere", Forms.From(page, form, ("text", _id)), visitor)).Status
-            );
+            foreach (var other in (string[])["/", "/nowhere"])
+            {
+                Assert.Equal(
+                    HttpStatusCode.NotFound,
+                    (await site.PostAsync(other, Forms.From(page, form, ("text", _id)), visitor)).Status
+                );
+            }
         }
 
+        await site.PostAsync(path, Forms.From(page, form, ("text", _id)));
         Assert.Equal("", await NotesAsync(site));
         Assert.Equal(
             HttpStatusCode.OK,
-            (await site.PostAsync("/", Forms.From(page, form, ("text", _id)), admin)).Status
+            (await site.PostAsync(path, Forms.From(page, form, ("text", _id)), admin)).Status
         );
         Assert.Equal(_id, await NotesAsync(site));
     }
 
     [Fact]
-    public async Task FallbackPolicyAndOnePublicPage_AnotherPagesActionIsRefusedThere_AndItsOwnRuns()
+    public async Task FallbackPolicyAndOnePublicPage_InAnAppWhoseClockIsADayBehind_AnotherPagesActionIsRefusedThere_AndItsOwnRuns()
     {
-        await using var site = await world.StartAsync(SiteSetup.Real("fallback"));
+        await using var site = await world.StartAsync(SiteSetup.Real("fallback", "late-clock"));
         var page = await site.GetAsync("/members", await site.SignInAsync("bob/customer"));
-        var refused = await site.PostAsync("/", Forms.From(page, ("text", _id)));
+        Assert.Equal(HttpStatusCode.NotFound, (await site.PostAsync("/", Forms.From(page, ("text", _id)))).Status);
+        var refused = await site.PostAsync("/members", Forms.From(page, ("text", _id)));
         Assert.Contains("/sign-in", refused.Header("Location"));
         Assert.Equal("", await NotesAsync(site));
 
@@ -61,9 +61,9 @@ public class ActionAccessTests(World world)
             { new StringContent($$"""{"id":"{{file}}#forAdmins","bound":null}"""), "\"1\"" },
             { new StringContent("""["$h1"]"""), "\"0\"" },
         };
-        Assert.Contains(
-            "/sign-in",
-            (await site.PostAsync("/", asArgument, $"Fermata-Action: {file}%23act")).Header("Fermata-Redirect")
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await site.PostAsync("/", asArgument, $"Fermata-Action: {file}%23act")).Status
         );
 
         var unused = await site.PostAsync("/", new StringContent("[]"), $"Fermata-Action: {file}%23forNobody");

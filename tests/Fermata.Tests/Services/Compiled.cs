@@ -1,10 +1,13 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Serialization;
+using Fermata.Binding;
 using Fermata.Contracts;
 using Fermata.Generators;
 using Fermata.Services;
+using Microsoft.AspNetCore.Http;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Emit;
@@ -19,7 +22,8 @@ internal sealed class Compiled
         #nullable enable
         using System; using System.Collections.Generic; using System.ComponentModel.DataAnnotations; using System.Linq;
         using System.Threading.Tasks; using System.Text.Json; using System.Text.Json.Serialization; using Fermata;
-        using Microsoft.AspNetCore.Identity; using Microsoft.AspNetCore.Mvc;
+        using Microsoft.AspNetCore.Identity; using Microsoft.AspNetCore.Mvc; using Microsoft.AspNetCore.Http;
+        using Microsoft.AspNetCore.Mvc.ModelBinding;
 
         """;
 
@@ -41,6 +45,7 @@ internal sealed class Compiled
 
     private readonly Compiled? _library;
     private Dictionary<string, Fermata.Services.ServiceMethod>? _methods;
+    private Lazy<FormBinder>? _forms;
 
     /// <param name="source">Without usings.</param>
     /// <param name="library">A project that it refers to.</param>
@@ -84,30 +89,64 @@ internal sealed class Compiled
     /// <summary>The app's, to be filled before the first call.</summary>
     public IServiceCollection Services { get; } = new ServiceCollection().AddOptions().AddLogging();
 
-    /// <summary>Gives the result's JSON, or the failure's message. Single quotes stand for double ones, both ways.</summary>
-    public async Task<string> CallAsync(string method, string arguments = "")
+    public Assembly Assembly
     {
-        await using var services = Services.BuildServiceProvider();
+        get
+        {
+            if (field is null)
+            {
+                var context = new AssemblyLoadContext(null);
+                if (_library is not null)
+                {
+                    context.LoadFromStream(_library.Emit());
+                }
+
+                field = context.LoadFromStream(Emit());
+            }
+
+            return field;
+        }
+    }
+
+    private IServiceProvider Provider => field ??= Services.BuildServiceProvider();
+
+    /// <summary>Gives the result's JSON, or the failure's message. Single quotes stand for double ones, both ways.</summary>
+    public async Task<string> CallAsync(string method, string arguments = "", HttpContext? request = null)
+    {
+        var services = Provider;
         _methods ??= Load(services);
+        _forms ??= new(() => new(services));
+        request?.RequestServices = services;
         var answer = new Answer(method, 1_000_000);
+        ServiceCall? call = null;
         try
         {
             var text = arguments.StartsWith("{'form'", StringComparison.Ordinal) ? arguments : $"[{arguments}]";
-            var json = Encoding.UTF8.GetBytes(text.Replace('\'', '"'));
-            await _methods[method].Invoke(new(_methods[method], services, json, answer));
+            call = new(_methods[method], services, Encoding.UTF8.GetBytes(text.Replace('\'', '"')), answer);
+            await call.BindAsync(_forms, request);
+            await _methods[method].Invoke(call);
             return Encoding.UTF8.GetString(answer.Bytes.Span[1..]).Replace('"', '\'');
         }
         catch (ReactServiceException invalid)
         {
-            return string.Join(
-                "; ",
-                invalid.Fields!.ByPath.Select(field => $"{field.Key}: {string.Join(' ', field.Value)}")
-            );
+            var fields = call?.Form?.InForm(invalid.Fields) ?? invalid.Fields!.ByPath;
+            return string.Join("; ", fields.Select(field => $"{field.Key}: {string.Join(' ', field.Value)}"));
         }
         catch (CallException mistake)
         {
             return mistake.Message;
         }
+    }
+
+    /// <summary>As <c>submit</c> would call it.</summary>
+    public Task<string> SubmitAsync(
+        string method,
+        IEnumerable<(string Name, string Text)> fields,
+        HttpContext? request = null
+    )
+    {
+        var form = fields.Select(field => (string[])[field.Name, field.Text]);
+        return CallAsync(method, JsonSerializer.Serialize(new { form }).Replace('"', '\''), request);
     }
 
     /// <summary>A build sees a reference assembly, which has no private members.</summary>
@@ -127,18 +166,11 @@ internal sealed class Compiled
 
     private Dictionary<string, Fermata.Services.ServiceMethod> Load(IServiceProvider services)
     {
-        var context = new AssemblyLoadContext(null);
-        if (_library is not null)
-        {
-            context.LoadFromStream(_library.Emit());
-        }
-
-        var assembly = context.LoadFromStream(Emit());
-        var contract = new Contract(assembly, Converters, new(services));
+        var contract = new Contract(Assembly, Converters, new(services));
         var methods = new Dictionary<string, Fermata.Services.ServiceMethod>();
         ServiceCatalogue.AddMethod add = (name, service, method, _, invoke) =>
             methods[name.Split('.')[1]] = new(name, service, method, contract, invoke);
-        var generated = assembly.GetTypes().Single(type => type is { Namespace: "Fermata.Generated", IsNested: false });
+        var generated = Assembly.GetTypes().Single(type => type is { Namespace: "Fermata.Generated", IsNested: false });
         generated.GetMethod("Describe", BindingFlags.NonPublic | BindingFlags.Static)!.Invoke(null, [add]);
         return methods;
     }

@@ -43,6 +43,14 @@ public sealed record SiteSetup
             Settings = { ["Fermata__Pool__Size"] = "1", ["RealApp"] = string.Join(',', ["on", .. choices]) },
         };
 
+    public static SiteSetup Fences(params string[] choices)
+    {
+        var setup = Real(["fences", .. choices]) with { App = World.FencesApp };
+        setup.Settings["Fermata__Sitemap"] = "true";
+        setup.Settings["Fermata__PublicOrigin"] = "http://twin.example, http://limited.example";
+        return setup;
+    }
+
     public static SiteSetup Razor() =>
         new()
         {
@@ -84,6 +92,8 @@ public sealed class RunningSite : IAsyncDisposable
     public Lines Log { get; }
 
     public BlobContainerClient Blobs { get; }
+
+    public bool IsOnKestrel => _setup.OnKestrel;
 
     public int WorkerId => _worker.Id;
 

@@ -28,6 +28,8 @@ public sealed class World : IAsyncDisposable
 
     public static string VariantsApp { get; } = Path.Combine(Workspace.Root, "tests", "apps", "variants");
 
+    public static string FencesApp { get; } = Path.Combine(Workspace.Root, "tests", "apps", "fences");
+
     public static string WaresApp { get; } = Path.Combine(Workspace.Root, "tests", "apps", "wares");
 
     public Backend Backend { get; private init; } = new();
@@ -48,7 +50,7 @@ public sealed class World : IAsyncDisposable
 
     public Task<string> BundleAsync(string app) => OnceAsync($"bundle {app}", async () =>
         {
-            if (app == ApartApp || app == RealApp || app == VariantsApp || app == WaresApp)
+            if (app == ApartApp || app == RealApp || app == VariantsApp || app == WaresApp || app == FencesApp)
             {
                 await Workspace.WriteTypesAsync(SiteSetup.TestWorker(kestrel: false), app, _ => { }, default);
             }
@@ -92,6 +94,9 @@ public sealed class World : IAsyncDisposable
 
     /// <summary>The app with what real ones have: tenants, a session, a cookie policy, controllers and a database.</summary>
     public Task<RunningSite> RealAsync() => SharedAsync("real", SiteSetup.Real());
+
+    /// <summary>The same C#, with guards of every kind on its pages, and on minimal APIs that have the same routes.</summary>
+    public Task<RunningSite> FencesAsync() => SharedAsync("fences", SiteSetup.Fences());
 
     /// <summary>A Razor Pages app with no storage, a strict CSP and status pages, which has islands and a few pages.</summary>
     public Task<RunningSite> RazorAsync() => SharedAsync("razor", SiteSetup.Razor());

@@ -20,6 +20,26 @@ public sealed class VariantTests(World world)
     }
 
     [Fact]
+    public async Task Fragment_HasItsRequestsVariant_OrTheOneThatIsNamed_AndALackingOneIsWarnedOf()
+    {
+        await using var site = await world.StartAsync(Setup());
+        Assert.Equal(
+            "tenant-red- culture-de-DE- 1.234,50",
+            (await site.GetAsync("/api/teaser", Red, "Accept-Language: de-DE")).Text
+        );
+        Assert.Equal(
+            "tenant-blue- culture-de-DE- 1.234,50",
+            (await site.GetAsync("/api/teaser-job?Tenant=blue&culture=de-DE", Red)).Text
+        );
+        Assert.DoesNotContain("no value for the variant", site.Log.ToString());
+
+        Assert.Equal("tenant-- culture-en-US- 1,234.50", (await site.GetAsync("/api/teaser-job", Red)).Text);
+        await site.Log.WaitForAsync("no value for the variant tenant");
+        Assert.Equal(HttpStatusCode.InternalServerError, (await site.GetAsync("/api/teaser-job?tennant=red")).Status);
+        await site.Log.WaitForAsync("Shells do not vary by 'tennant'");
+    }
+
+    [Fact]
     public async Task RandomTenantsCulturesAndDrafts_OnTwoInstancesWithInvalidations_EachMarkIsOnlyWhereItBelongs()
     {
         var setup = Setup();

@@ -23,6 +23,14 @@ public sealed class Office(
         return db.SaveChangesAsync();
     }
 
+    public void Draft(string text)
+    {
+        db.Notes.Add(new(Guid.NewGuid(), tenant.Id, text));
+        throw ReactServiceException.Invalid(nameof(text), "It is not saved.");
+    }
+
+    public string Unsaved() => $"{tenant.Id} has {db.ChangeTracker.Entries().Count()}";
+
     public Task<List<string>> NotesAsync(string prefix) =>
         db.Notes.Where(note => note.Text.StartsWith(prefix)).Select(note => note.Text).ToListAsync();
 

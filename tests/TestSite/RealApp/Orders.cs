@@ -67,6 +67,8 @@ public sealed class OrderForm : IValidatableObject
         Gift && Note is null ? [new("A gift needs a note.", [nameof(Note)])] : [];
 }
 
+public sealed record Branch(Branch? A, Dictionary<string, Branch>? F, string? Text);
+
 public sealed record NewAccount(
     [Required(ErrorMessage = "Give {0}."), Display(Name = "a name")] string Name,
     [Range(18, 130)] int? Age,
@@ -83,6 +85,8 @@ public static class Orders
         order.Photo = null;
         return JsonSerializer.Serialize(new { order, photo });
     }
+
+    public static int Walk(Branch tree, List<OrderLine> lines) => lines.Count + (tree.A is null ? 0 : 1);
 
     public static string Register(NewAccount account) =>
         account.Name == "taken"

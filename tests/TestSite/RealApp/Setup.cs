@@ -60,6 +60,12 @@ internal static partial class Setup
             );
         }
 
+        if (Choices.Contains("late-clock"))
+        {
+            services.AddSingleton<TimeProvider, LateClock>();
+        }
+
+        AddFences(services);
         AddVariants(services);
         AddForCalls(builder);
         AddForWorker(builder);
@@ -98,6 +104,7 @@ internal static partial class Setup
         if (IsOn)
         {
             app.Use(SetStateAsync);
+            UseFences(app);
         }
     }
 
@@ -109,6 +116,8 @@ internal static partial class Setup
         }
 
         endpoints.MapControllers();
+        MapFences(endpoints);
+        MapFragments(endpoints);
         endpoints.MapGet("/api/sign-in/{name}/{role}", SignInAsync).AllowAnonymous();
     }
 

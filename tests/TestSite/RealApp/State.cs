@@ -50,3 +50,8 @@ internal sealed class TenantFromClaims(IServiceProvider scope, IHttpContextAcces
         return Task.FromResult(principal);
     }
 }
+
+internal sealed class LateClock : TimeProvider
+{
+    public override DateTimeOffset GetUtcNow() => base.GetUtcNow().AddDays(-1);
+}

@@ -44,6 +44,21 @@ internal static partial class Setup
         });
     }
 
+    private static void MapFragments(IEndpointRouteBuilder endpoints)
+    {
+        endpoints.MapGet("/api/teaser", (FragmentRenderer fragments) =>
+            fragments.RenderAsync("Teaser", null, FragmentMode.Stream)
+        );
+        endpoints.MapGet("/api/teaser-job", (FragmentRenderer fragments, HttpRequest request) =>
+        {
+            var named = fragments.For(request.Query.ToDictionary(pair => pair.Key, pair => pair.Value.ToString()));
+            using (ExecutionContext.SuppressFlow())
+            {
+                return Task.Run(() => named.RenderAsync("Teaser", null, FragmentMode.Stream));
+            }
+        });
+    }
+
     private static void UseVariants(IApplicationBuilder app)
     {
         if (Choices.Contains("french"))

@@ -1,0 +1,103 @@
+using Fermata.Freshness;
+using Fermata.Pages;
+using Fermata.Protocol;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Net.Http.Headers;
+using SameSiteMode = Microsoft.AspNetCore.Http.SameSiteMode;
+
+namespace Fermata.Actions;
+
+/// <summary>Comes before an action's result. render-bundle/src/server/action.ts writes it.</summary>
+internal sealed record ActionReply(
+    ActionCookie[] Cookies,
+    string[] Tags,
+    string[] Paths,
+    bool KeepsPage,
+    Refusal? Refusal,
+    bool Streams = false
+);
+
+internal sealed record ActionCookie(string Header, bool Essential);
+
+/// <summary>Carries out what an action's own code has asked for. It is made before the action runs.</summary>
+internal sealed class ActionEffects(Invalidations invalidations, bool callsDotnet)
+{
+    private readonly long? _logBefore = invalidations.Current?.Sequence;
+
+    public async Task ApplyAsync(PageRequest page, ActionReply reply)
+    {
+        var context = page.Context;
+        var publishing = page.Caller?.Published;
+        if (publishing is not null)
+        {
+            await publishing;
+        }
+
+        var seen = await InvalidateAsync(reply, hasSaved: publishing is not null);
+        page.SeenInvalidation = seen ?? page.SeenInvalidation;
+
+        // A call's challenge may have written a whole response.
+        if (context.Response.HasStarted)
+        {
+            return;
+        }
+
+        foreach (var cookie in reply.Cookies)
+        {
+            SetCookie(context, cookie);
+        }
+
+        if (seen is { } sequence)
+        {
+            SeenCookie.Set(context, sequence);
+        }
+    }
+
+    /// <summary>Through the app's cookie policy, if it has one.</summary>
+    private static void SetCookie(HttpContext context, ActionCookie asked)
+    {
+        if (context.Features.Get<ITrackingConsentFeature>() is null)
+        {
+            context.Response.Headers.Append(HeaderNames.SetCookie, asked.Header);
+            return;
+        }
+
+        var cookie = SetCookieHeaderValue.Parse(asked.Header);
+        var options = new CookieOptions
+        {
+            Path = cookie.Path.Value,
+            Domain = cookie.Domain.Value,
+            MaxAge = cookie.MaxAge,
+            Expires = cookie.Expires,
+            HttpOnly = cookie.HttpOnly,
+            Secure = cookie.Secure,
+            SameSite = (SameSiteMode)cookie.SameSite,
+            IsEssential = asked.Essential,
+        };
+        if (cookie.MaxAge <= TimeSpan.Zero)
+        {
+            context.Response.Cookies.Delete(cookie.Name.ToString(), options);
+            return;
+        }
+
+        context.Response.Cookies.Append(
+            cookie.Name.ToString(),
+            Uri.UnescapeDataString(cookie.Value.ToString()),
+            options
+        );
+    }
+
+    /// <summary>Gives the position in the log that the visitor's next page must have reached, if the action has moved it.</summary>
+    private async Task<long?> InvalidateAsync(ActionReply reply, bool hasSaved)
+    {
+        var keys = InvalidationKeys.Of(reply.Tags, reply.Paths);
+        if (keys.Length > 0)
+        {
+            return await invalidations.AppendAsync(keys);
+        }
+
+        // One of the action's services may have called Revalidator, or saved with EF Core.
+        var logNow = invalidations.Current?.Sequence;
+        return hasSaved || (callsDotnet && logNow > _logBefore) ? logNow : null;
+    }
+}

@@ -1,0 +1,133 @@
+using System.Text.Json;
+using Fermata.Bundles;
+using Fermata.Freshness;
+using Fermata.Pages;
+using Fermata.Protocol;
+using Fermata.Rendering;
+using Fermata.Services;
+
+namespace Fermata.Actions;
+
+/// <param name="Action">Null for a plain form, which names its action in a field.</param>
+/// <param name="ContentType">Of the body.</param>
+/// <param name="Body">The form, or the arguments.</param>
+internal sealed record ActionPost(string? Action, string ContentType, ReadOnlyMemory<byte> Body);
+
+/// <summary>Has Node run an action, once, and carries out what it asks for.</summary>
+internal sealed class ActionRunner(NodeClient node, ServiceDispatcher services, Invalidations invalidations)
+{
+    public async Task<ActionOutcome> RunAsync(PageRequest page, PageRoute route, ActionPost post)
+    {
+        var context = page.Context;
+        var caller = page.BeginCalls(services, cookie: null, isAction: true);
+        var call = new NodeCall("action", route.Route, json => WriteCall(json, page, route, post))
+        {
+            Payload = post.Body,
+            Repeatable = false,
+            Services = caller,
+        };
+        var effects = new ActionEffects(invalidations, callsDotnet: caller is not null);
+        var cookiesBefore = context.Response.Headers.SetCookie;
+
+        // Not cancelled by a disconnect: an action that has changed data must get its invalidations stored.
+        using var held = new Held { Place = await node.AdmitAsync(call, CancellationToken.None) };
+        if (held.Place is null)
+        {
+            return new() { Refusal = Refusal.Busy };
+        }
+
+        var reply = held.Reply = await node.CallAsync(call, CancellationToken.None);
+        var (head, result) = await ReadAsync(reply);
+        if (head?.Streams != true)
+        {
+            held.Dispose();
+            await page.LeaveCallsAsync();
+        }
+        else if (caller is not null)
+        {
+            // Its calls go on, but the headers are about to leave.
+            await caller.Request!.CloseAsync(context);
+        }
+
+        var hasUsedScope = caller?.HasUsedRequestScope == true;
+        if (head is null)
+        {
+            return new() { Refusal = reply.Refusal, HasUsedScope = hasUsedScope };
+        }
+
+        var hasSetCookies = head.Cookies.Length > 0 || context.Response.Headers.SetCookie != cookiesBefore;
+        await effects.ApplyAsync(page, head);
+        var (rest, place) = held.HandOver();
+        return new()
+        {
+            Refusal = head.Refusal,
+            Result = result,
+            KeepsPage = head.KeepsPage,
+            OutdatesRequest = hasSetCookies || caller?.Request!.HasChangedSession == true,
+            HasUsedScope = hasUsedScope,
+            Rest = rest,
+            Place = place,
+        };
+    }
+
+    /// <summary>The whole reply, or the start of one that streams. It has no head if there is none, or it breaks off.</summary>
+    private static async Task<(ActionReply? Head, ReadOnlyMemory<byte> Result)> ReadAsync(NodeReply reply)
+    {
+        if (await reply.ReadLineAsync() is not { } start)
+        {
+            return default;
+        }
+
+        var (head, result) = NodeReply.Unpack(start, ActionJson.Default.ActionReply);
+        var rest = head.Streams ? [] : await reply.ReadAllAsync();
+        if (rest is null)
+        {
+            return default;
+        }
+
+        return (head, rest.Length == 0 ? result : (byte[])[.. result.Span, .. rest]);
+    }
+
+    /// <summary>render-bundle/src/server/action.ts reads it.</summary>
+    private static void WriteCall(Utf8JsonWriter json, PageRequest page, PageRoute route, ActionPost post)
+    {
+        page.AddressIn(route).WriteTo(json);
+        if (post.Action is not null)
+        {
+            json.WriteString("action", post.Action);
+        }
+
+        json.WriteString("contentType", post.ContentType);
+        json.WriteBoolean("mayStream", post.Action is not null && page.KnownShell is not null);
+        json.WriteStartArray("allowed");
+        foreach (var action in route.Actions ?? [])
+        {
+            json.WriteStringValue(action);
+        }
+
+        json.WriteEndArray();
+        Visitor.Write(json, page);
+    }
+
+    /// <summary>What a running action holds of the pool. It is given back once, unless an outcome takes it over.</summary>
+    private sealed class Held : IDisposable
+    {
+        public IDisposable? Place { get; set; }
+
+        public NodeReply? Reply { get; set; }
+
+        public (NodeReply? Reply, IDisposable? Place) HandOver()
+        {
+            var held = (Reply, Place);
+            (Reply, Place) = (null, null);
+            return held;
+        }
+
+        public void Dispose()
+        {
+            var (reply, place) = HandOver();
+            reply?.Dispose();
+            place?.Dispose();
+        }
+    }
+}

@@ -1,0 +1,5 @@
+export const authorize = true;
+
+export default function Layout({ children }) {
+  return children;
+}

@@ -1,0 +1,3 @@
+export default function Page() {
+  return <pre>{"Some text. ".repeat(200_000)}</pre>;
+}

@@ -1,0 +1,5 @@
+import { redirect } from "@fermata/react/server";
+
+export default function Page() {
+  redirect("/");
+}

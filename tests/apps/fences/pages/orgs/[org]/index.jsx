@@ -1,0 +1,5 @@
+import { ofOrg } from "../../../parts/actions.js";
+
+export default function Page() {
+  return <form id="go" action={ofOrg} />;
+}
