@@ -13,7 +13,7 @@ internal static class FieldNames
     public static string KeyOf(string name)
     {
         var key = new StringBuilder(name.Length + 1);
-        for (var start = 0; start < name.Length; )
+        for (var start = 0; start < name.Length;)
         {
             var isInBrackets = name[start] == '[';
             var end = isInBrackets ? name.IndexOf(']', start) : name.IndexOfAny(['.', '['], start);
