@@ -90,7 +90,7 @@ internal sealed class ActionHandler(
         refusal?.Kind switch
         {
             RefusalKind.UnknownAction => throw new BadHttpRequestException(
-                "This page has no such action. Reload the page.",
+                "There is no such action on this page. Reload the page.",
                 StatusCodes.Status404NotFound
             ),
             RefusalKind.BadBody => throw new BadHttpRequestException(ActionBody.Unreadable),
