@@ -1,16 +1,16 @@
 using System.Data.Common;
 using System.Runtime.CompilerServices;
 using Fermata.Freshness;
-using Fermata.Shells;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 
 namespace Fermata.EntityFrameworkCore;
 
 /// <summary>Sees each command: the queries of a shell, and the writes that do not go through SaveChanges.</summary>
 internal sealed class CommandWatcher : DbCommandInterceptor
 {
-    private static readonly ConditionalWeakTable<DbCommand, RowSet> WritingQueries = [];
+    private static readonly ConditionalWeakTable<DbCommand, WriteSet> WritingQueries = [];
 
     public override InterceptionResult<DbDataReader> ReaderExecuting(
         DbCommand command,
@@ -18,10 +18,10 @@ internal sealed class CommandWatcher : DbCommandInterceptor
         InterceptionResult<DbDataReader> result
     )
     {
-        NoteIfItWrites(command, eventData);
+        NoteQuery(command, eventData);
         if (IsReadOfAShell(eventData))
         {
-            NoteReadAsync(command, eventData).AsTask().GetAwaiter().GetResult();
+            ShellQueries.BeginAsync(command, eventData.Context!).AsTask().GetAwaiter().GetResult();
         }
 
         return result;
@@ -34,14 +34,27 @@ internal sealed class CommandWatcher : DbCommandInterceptor
         CancellationToken cancellationToken = default
     )
     {
-        NoteIfItWrites(command, eventData);
+        NoteQuery(command, eventData);
         if (IsReadOfAShell(eventData))
         {
-            await NoteReadAsync(command, eventData).ConfigureAwait(false);
+            await ShellQueries.BeginAsync(command, eventData.Context!).ConfigureAwait(false);
         }
 
         return result;
     }
+
+    public override DbDataReader ReaderExecuted(
+        DbCommand command,
+        CommandExecutedEventData eventData,
+        DbDataReader result
+    ) => ShellQueries.Observe(command, result);
+
+    public override ValueTask<DbDataReader> ReaderExecutedAsync(
+        DbCommand command,
+        CommandExecutedEventData eventData,
+        DbDataReader result,
+        CancellationToken cancellationToken = default
+    ) => new(ShellQueries.Observe(command, result));
 
     /// <summary>A raw query can write too, with RETURNING or OUTPUT. That is over only when its reader is.</summary>
     public override InterceptionResult DataReaderDisposing(
@@ -77,8 +90,11 @@ internal sealed class CommandWatcher : DbCommandInterceptor
     ) => new(NonQueryExecuted(command, eventData, result));
 
     /// <summary>The database may have finished it all the same.</summary>
-    public override void CommandCanceled(DbCommand command, CommandEndEventData eventData) =>
+    public override void CommandCanceled(DbCommand command, CommandEndEventData eventData)
+    {
+        ShellQueries.Fail(command);
         NoteWrite(command, eventData);
+    }
 
     public override Task CommandCanceledAsync(
         DbCommand command,
@@ -92,11 +108,10 @@ internal sealed class CommandWatcher : DbCommandInterceptor
 
     public override void CommandFailed(DbCommand command, CommandErrorEventData eventData)
     {
+        ShellQueries.Fail(command);
+
         // The first statements of raw SQL may have worked.
-        if (
-            eventData.CommandSource == CommandSource.ExecuteSqlRaw
-            || eventData.Exception is not DbException { IsTransient: false }
-        )
+        if (eventData.CommandSource == CommandSource.ExecuteSqlRaw || !DatabaseErrors.IsRefusal(eventData.Exception))
         {
             NoteWrite(command, eventData);
         }
@@ -112,8 +127,12 @@ internal sealed class CommandWatcher : DbCommandInterceptor
         return Task.CompletedTask;
     }
 
-    private static void NoteIfItWrites(DbCommand command, CommandEventData eventData)
+    private static void NoteQuery(DbCommand command, CommandEventData eventData)
     {
+        if (eventData is { Context: not null, CommandSource: CommandSource.LinqQuery } && !DataTracker.IsInShell)
+        {
+            eventData.Context.GetService<LoadedRows>().Listen(eventData.Context);
+        }
         if (
             eventData is { Context: { } context, CommandSource: CommandSource.FromSqlQuery }
             && RawSql.Writes(command.CommandText)
@@ -126,14 +145,6 @@ internal sealed class CommandWatcher : DbCommandInterceptor
     private static bool IsReadOfAShell(CommandEventData command) =>
         DataTracker.IsInShell
         && command is { Context: not null, CommandSource: CommandSource.LinqQuery or CommandSource.FromSqlQuery };
-
-    private static ValueTask NoteReadAsync(DbCommand command, CommandEventData eventData)
-    {
-        var footprint = NotingGeneratorFactory.FootprintOf(command.CommandText) ?? Footprint.Unknown;
-        return TrackingExtension
-            .TrackerOf(eventData.Context!)
-            .ReadingAsync(RowsOf(footprint, command, eventData.Context!));
-    }
 
     private static void NoteWrite(DbCommand command, CommandEventData eventData)
     {
@@ -150,31 +161,28 @@ internal sealed class CommandWatcher : DbCommandInterceptor
         }
     }
 
-    private static RowSet WrittenBy(Footprint footprint, DbCommand command, DbContext context)
+    private static WriteSet WrittenBy(Footprint footprint, DbCommand command, DbContext context)
     {
-        var written = RowsOf(footprint, command, context);
-        if (footprint.HasUnknownTables && RawSql.Deletes(command.CommandText))
+        var written = new Execution(footprint, command).Writes();
+        if (!footprint.HasUnknownTables)
         {
-            var named = context
-                .Model.GetRelationalModel()
-                .Tables.Where(table => written.Tables.Contains(RowKeys.NameOf(table.Name)));
-            named.ToList().ForEach(table => Cascades.Add(table, written));
+            return written;
         }
 
-        return written;
-    }
-
-    private static RowSet RowsOf(Footprint footprint, DbCommand command, DbContext context)
-    {
-        var rows = footprint.RowsOf(command);
-        if (footprint.HasUnknownTables)
+        var named = RawSql.TablesOf(command.CommandText, context).ToList();
+        named.ForEach(table => written.Add(table, new()));
+        if (RawSql.Deletes(command.CommandText))
         {
-            foreach (var table in RawSql.TablesOf(command.CommandText, context))
+            foreach (
+                var table in context
+                    .Model.GetRelationalModel()
+                    .Tables.Where(table => named.Contains(RowKeys.NameOf(table.Name)))
+            )
             {
-                rows.Add(table, null);
+                Cascades.Add(table, _ => null, written);
             }
         }
 
-        return rows;
+        return written;
     }
 }

@@ -1,6 +1,6 @@
 using Fermata.EntityFrameworkCore;
+using Fermata.Freshness;
 using Fermata.Registration;
-using Fermata.Shells;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 
 namespace Microsoft.EntityFrameworkCore;

@@ -1,62 +1,43 @@
-using System.Data.Common;
-using Fermata.Freshness;
 using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace Fermata.EntityFrameworkCore;
 
-/// <summary>A part of a row's key: the name of a parameter, or else a constant as the database has it.</summary>
-internal sealed record KeyPart(string? Parameter, object? Constant);
+/// <summary>Where a value comes from: a parameter, a column of the query's own result, or else a constant as the database has it.</summary>
+internal sealed record Operand(string? Parameter = null, int? Ordinal = null, object? Constant = null);
 
 /// <param name="Table">The table.</param>
-/// <param name="Keys">Those of the only rows that matter, or null if any may.</param>
-internal sealed record TableUse(ITable Table, KeyPart[][]? Keys);
+/// <param name="Conditions">Only rows that have one of these values, in each of these columns, matter.</param>
+internal sealed record TableUse(ITable Table, Dictionary<IColumn, Operand[]> Conditions)
+{
+    public string Name { get; } = RowKeys.NameOf(Table.Name);
+
+    public string Key { get; } = RowKeys.KeyOf(Table);
+}
 
 /// <summary>The tables that one SQL command reads, or the one that it writes.</summary>
 /// <param name="Tables">Each time that one is named.</param>
 /// <param name="HasUnknownTables">Whether it has a view, a function or raw SQL besides.</param>
-/// <param name="Deletes">Whether it deletes, and so may cascade.</param>
-internal sealed record Footprint(List<TableUse> Tables, bool HasUnknownTables, bool Deletes = false)
+internal sealed record Footprint(List<TableUse> Tables, bool HasUnknownTables)
 {
     public static Footprint Unknown { get; } = new([], HasUnknownTables: true);
 
-    /// <summary>For one execution. It leaves out the unknown tables.</summary>
-    public RowSet RowsOf(DbCommand command)
-    {
-        var rows = new RowSet();
-        foreach (var (table, keys) in Tables)
-        {
-            var name = RowKeys.NameOf(table.Name);
-            if (keys is null)
-            {
-                rows.Add(name, null);
-            }
-            else
-            {
-                foreach (var key in keys)
-                {
-                    rows.Add(name, RowKeys.Of(key.Select(part => ValueOf(part, command))));
-                }
-            }
+    /// <summary>Whether it deletes, and so may cascade.</summary>
+    public bool Deletes { get; init; }
 
-            if (Deletes)
-            {
-                Cascades.Add(table, rows);
-            }
-        }
+    /// <summary>The columns that it updates, each with its new value, or null for one that is worked out.</summary>
+    public Dictionary<string, Operand?> Setters { get; init; } = [];
 
-        return rows;
-    }
+    /// <summary>Whether its result tells of its conditions only if it is read to the end.</summary>
+    public bool NeedsAllRows { get; init; }
 
-    private static object? ValueOf(KeyPart part, DbCommand command)
-    {
-        if (part.Parameter is null)
-        {
-            return part.Constant;
-        }
-
-        return command
-            .Parameters.Cast<DbParameter>()
-            .FirstOrDefault(parameter => parameter.ParameterName.TrimStart('@', ':') == part.Parameter)
-            ?.Value;
-    }
+    /// <summary>The columns of its result that conditions refer to.</summary>
+    public int[] Ordinals { get; } =
+    [
+        .. Tables
+            .SelectMany(use => use.Conditions.Values)
+            .SelectMany(operands => operands)
+            .Select(operand => operand.Ordinal)
+            .OfType<int>()
+            .Distinct(),
+    ];
 }

@@ -4,12 +4,13 @@ using Microsoft.EntityFrameworkCore.Query.SqlExpressions;
 
 namespace Fermata.EntityFrameworkCore;
 
-/// <summary>Finds the tables in a tree of SQL, and for each whether its WHERE allows only certain keys.</summary>
+/// <summary>Finds the tables in a tree of SQL, and for each the values that its rows must have to matter.</summary>
 internal sealed class FootprintFinder : ExpressionVisitor
 {
     private readonly List<TableUse> _tables = [];
     private bool _hasUnknownTables;
-    private SqlExpression? _predicate;
+    private QueryScope? _scope;
+    private Func<ColumnExpression, Operand?>? _inResult;
 
     public static Footprint Of(Expression command)
     {
@@ -17,19 +18,10 @@ internal sealed class FootprintFinder : ExpressionVisitor
         {
             case DeleteExpression delete:
                 return OfWrite(delete.Table, delete.SelectExpression.Predicate) with { Deletes = true };
-
             case UpdateExpression update:
-                var key = (update.Table.Table as ITable)?.PrimaryKey?.Columns ?? [];
-                var changesKey = update.ColumnValueSetters.Any(setter =>
-                    setter.Column is not ColumnExpression set || key.Any(column => column.Name == set.Name)
-                );
-                return OfWrite(update.Table, changesKey ? null : update.SelectExpression.Predicate);
-
-            case SelectExpression:
-                var finder = new FootprintFinder();
-                finder.Visit(command);
-                return new(finder._tables, finder._hasUnknownTables);
-
+                return OfUpdate(update);
+            case SelectExpression select:
+                return new FootprintFinder().OfQuery(select);
             default:
                 return OfProvidersWrite(command);
         }
@@ -40,16 +32,17 @@ internal sealed class FootprintFinder : ExpressionVisitor
         switch (node)
         {
             case SelectExpression select:
-                var outer = _predicate;
-                _predicate = select.Predicate;
+                var outer = _scope;
+                _scope = new(select.Tables, select.Predicate, outer)
+                {
+                    PassesThrough = PassesThrough(select) ? select : null,
+                };
                 base.VisitExtension(select);
-                _predicate = outer;
+                _scope = outer;
                 return node;
-
             case TableExpression { Table: ITable table } named:
-                _tables.Add(new(table, KeysIn(_predicate, table, named.Alias)));
+                _tables.Add(_scope!.UseOf(table, named.Alias, _inResult));
                 return node;
-
             case TableExpression
             or FromSqlExpression
             or TableValuedFunctionExpression { IsBuiltIn: false }
@@ -59,6 +52,37 @@ internal sealed class FootprintFinder : ExpressionVisitor
         }
 
         return base.VisitExtension(node);
+    }
+
+    /// <summary>Any other kind of value may be a window function, which looks at other rows.</summary>
+    private static bool PassesThrough(SelectExpression select) =>
+        select is { Alias: not null, Limit: null, Offset: null, GroupBy.Count: 0 }
+        && select.Projection.All(one => one.Expression is ColumnExpression or SqlConstantExpression);
+
+    private static Footprint OfUpdate(UpdateExpression update)
+    {
+        // A part of a JSON column is set in another way, and which column that is cannot be told.
+        if (
+            update.Table.Table is ITable table
+            && update.ColumnValueSetters.Any(setter => setter.Column is not ColumnExpression)
+        )
+        {
+            return new([new(table, [])], false)
+            {
+                Setters = table.Columns.ToDictionary(column => column.Name, _ => (Operand?)null),
+            };
+        }
+
+        return OfWrite(update.Table, update.SelectExpression.Predicate) with
+        {
+            Setters = update
+                .ColumnValueSetters.Where(setter => setter.Column is ColumnExpression)
+                .GroupBy(setter => ((ColumnExpression)setter.Column).Name)
+                .ToDictionary(
+                    same => same.Key,
+                    same => same.Count() == 1 ? QueryScope.OperandOf(same.First().Value) : null
+                ),
+        };
     }
 
     /// <summary>Npgsql has a DELETE of its own.</summary>
@@ -81,74 +105,33 @@ internal sealed class FootprintFinder : ExpressionVisitor
 
     private static Footprint OfWrite(TableExpression target, SqlExpression? predicate) =>
         target.Table is ITable table
-            ? new([new(table, KeysIn(predicate, table, target.Alias))], false)
+            ? new([new QueryScope([target], predicate, null).UseOf(table, target.Alias)], false)
             : Footprint.Unknown;
 
-    /// <summary>Null unless the predicate fixes each column of the primary key.</summary>
-    private static KeyPart[][]? KeysIn(SqlExpression? predicate, ITable table, string alias)
+    private Footprint OfQuery(SelectExpression query)
     {
-        if (table.PrimaryKey is null)
+        var result = new ResultColumns(query);
+        _scope = new(query.Tables, query.Predicate, null);
+        foreach (var (place, table) in query.Tables.Index())
         {
-            return null;
+            _inResult = result.ForTable(place);
+            Visit(table);
         }
 
-        KeyPart[][] keys =
+        _inResult = result.ForProjection();
+        query.Projection.ToList().ForEach(projection => Visit(projection));
+
+        _inResult = null;
+        List<Expression?> others =
         [
-            [],
+            query.Predicate,
+            query.Having,
+            query.Limit,
+            query.Offset,
+            .. query.GroupBy,
+            .. query.Orderings,
         ];
-        foreach (var column in table.PrimaryKey.Columns)
-        {
-            if (ValuesIn(predicate, new(alias, column.Name)) is not { } values)
-            {
-                return null;
-            }
-
-            keys = [.. keys.SelectMany(_ => values, (key, value) => (KeyPart[])[.. key, value])];
-        }
-
-        return keys;
-    }
-
-    /// <summary>The only values of the column for which the predicate can hold, or null if it may for any.</summary>
-    private static KeyPart[]? ValuesIn(SqlExpression? predicate, Column column)
-    {
-        switch (predicate)
-        {
-            case SqlBinaryExpression { OperatorType: ExpressionType.AndAlso } both:
-                return ValuesIn(both.Left, column) ?? ValuesIn(both.Right, column);
-
-            case SqlBinaryExpression { OperatorType: ExpressionType.OrElse } either:
-                var left = ValuesIn(either.Left, column);
-                var right = ValuesIn(either.Right, column);
-                return left is null || right is null ? null : [.. left, .. right];
-
-            case SqlBinaryExpression { OperatorType: ExpressionType.Equal } equal when column.Is(equal.Left):
-                return PartsOf([equal.Right]);
-
-            case SqlBinaryExpression { OperatorType: ExpressionType.Equal } equal when column.Is(equal.Right):
-                return PartsOf([equal.Left]);
-
-            case InExpression { Values: { } values } among when column.Is(among.Item):
-                return PartsOf(values);
-
-            default:
-                return null;
-        }
-    }
-
-    private static KeyPart[]? PartsOf(IReadOnlyList<SqlExpression> values) =>
-        values.All(value => value is SqlParameterExpression or SqlConstantExpression)
-            ? [.. values.Select(PartOf)]
-            : null;
-
-    private static KeyPart PartOf(SqlExpression value) =>
-        value is SqlConstantExpression constant
-            ? new(null, RowKeys.AsStored(constant.Value, constant.TypeMapping))
-            : new(((SqlParameterExpression)value).Name, null);
-
-    private sealed record Column(string Alias, string Name)
-    {
-        public bool Is(SqlExpression expression) =>
-            expression is ColumnExpression column && column.TableAlias == Alias && column.Name == Name;
+        others.ForEach(other => Visit(other));
+        return new(_tables, _hasUnknownTables) { NeedsAllRows = result.NeedsAllRows };
     }
 }

@@ -1,10 +1,12 @@
 using System.Globalization;
 using System.Text;
+using Fermata.Freshness;
+using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 
 namespace Fermata.EntityFrameworkCore;
 
-/// <summary>Writes a primary key so that any two which a database may hold equal are the same. Some that differ are too, which costs little.</summary>
+/// <summary>Writes keys and values so that any two which a database may hold equal are the same. Some that differ are too, which costs little.</summary>
 internal static class RowKeys
 {
     private const int LongestText = 40;
@@ -13,14 +15,41 @@ internal static class RowKeys
     public static string NameOf(string table) =>
         table.Split('.')[^1].Trim('"', '[', ']', '`').Replace('#', '_').ToLowerInvariant();
 
+    public static string NameOf(IColumn column) =>
+        string.Concat(column.Name.Select(letter => char.IsLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '_'));
+
+    public static string KeyOf(ITable table) => string.Join(',', table.PrimaryKey?.Columns.Select(NameOf) ?? []);
+
     public static object? AsStored(object? value, CoreTypeMapping? mapping) =>
         mapping?.Converter is { } converter ? converter.ConvertToProvider(value) : value;
+
+    /// <summary>Whether <see cref="TextOf"/> may know its values. Two columns whose names differ only in case would pass for one.</summary>
+    public static bool IsTrackable(IColumn column)
+    {
+        var type = Nullable.GetUnderlyingType(column.ProviderClrType) ?? column.ProviderClrType;
+        var isKnown =
+            type == typeof(Guid)
+            || (
+                !type.IsEnum && Type.GetTypeCode(type) is TypeCode.String or (>= TypeCode.SByte and <= TypeCode.UInt64)
+            );
+        return isKnown
+            && column.Table.Columns.Count(other =>
+                other.Name.Length == column.Name.Length && NameOf(other) == NameOf(column)
+            ) == 1;
+    }
 
     /// <summary>Null if only the database can tell which keys are equal to it, as with dates, decimals and accents.</summary>
     public static string? Of(IEnumerable<object?> parts)
     {
         var texts = parts.Select(TextOf).ToList();
         return texts.Contains(null) ? null : string.Join(',', texts);
+    }
+
+    /// <summary>The same for a column's values. SQL's NULL equals nothing, and is left out.</summary>
+    public static HashSet<string>? HashesOf(IEnumerable<object?> values)
+    {
+        var texts = values.Where(value => value is not (null or DBNull)).Select(TextOf).ToList();
+        return texts.Contains(null) ? null : [.. texts.Select(text => ValueKeys.Hash(text!))];
     }
 
     private static string? TextOf(object? part) =>

@@ -1,4 +1,4 @@
-using Fermata.Shells;
+using Fermata.Freshness;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
@@ -19,11 +19,19 @@ internal sealed class TrackingExtension(DataTracker tracker) : IDbContextOptions
 
     public void ApplyServices(IServiceCollection services)
     {
-        // Another provider, such as the in-memory one of an app's tests, has no tables to track.
         if (!services.Any(service => service.ServiceType == typeof(IQuerySqlGeneratorFactory)))
         {
+            // With no provider yet, Validate says what to do.
+            if (services.Any(service => service.ServiceType == typeof(IDatabase)))
+            {
+                Wrap<IDatabase, UntrackedDatabase>(services);
+            }
+
             return;
         }
+
+        services.AddScoped<LoadedRows>();
+        services.AddScoped<IResettableService>(scope => scope.GetRequiredService<LoadedRows>());
 
         Wrap<IQuerySqlGeneratorFactory, NotingGeneratorFactory>(services);
         Wrap<IDatabase, NotingDatabase>(services);

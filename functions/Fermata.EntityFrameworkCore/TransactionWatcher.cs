@@ -3,7 +3,6 @@ using System.Data.Common;
 using System.Runtime.CompilerServices;
 using System.Transactions;
 using Fermata.Freshness;
-using Fermata.Shells;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Storage;
@@ -18,7 +17,7 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
     // By the provider's transaction, which several contexts may share.
     private static readonly ConditionalWeakTable<DbTransaction, Held> Uncommitted = [];
 
-    public static void PublishWhenCommitted(DbContext context, RowSet written)
+    public static void PublishWhenCommitted(DbContext context, WriteSet written)
     {
         var tracker = TrackingExtension.TrackerOf(context);
         if (context.Database.CurrentTransaction?.GetDbTransaction() is { } transaction)
@@ -126,7 +125,7 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
         return Task.CompletedTask;
     }
 
-    private static void Hold(DbTransaction transaction, DataTracker tracker, RowSet written)
+    private static void Hold(DbTransaction transaction, DataTracker tracker, WriteSet written)
     {
         var held = Uncommitted.GetValue(transaction, _ => new() { IsForeign = true });
         lock (held)
@@ -135,6 +134,7 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
             {
                 held.IsWatched = true;
                 _ = PublishWhenOverAsync(transaction, held);
+                tracker.BeforeAnswer(() => PublishIfOver(transaction, held));
             }
 
             held.Tracker = tracker;
@@ -150,7 +150,7 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
         }
     }
 
-    private static void PublishUnlessAborted(Transaction? ended, DataTracker tracker, RowSet written)
+    private static void PublishUnlessAborted(Transaction? ended, DataTracker tracker, WriteSet written)
     {
         if (ended?.TransactionInformation.Status != TransactionStatus.Aborted)
         {
@@ -161,14 +161,29 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
     /// <summary>A transaction that the app began outside EF Core may end outside it too, and then nothing tells how.</summary>
     private static async Task PublishWhenOverAsync(DbTransaction transaction, Held held)
     {
-        while (IsOpen(transaction))
+        do
         {
             await Task.Delay(BetweenLooks).ConfigureAwait(false);
-        }
+        } while (!PublishIfOver(transaction, held));
+    }
 
-        if (Uncommitted.TryGetValue(transaction, out var current) && ReferenceEquals(current, held))
+    private static bool PublishIfOver(DbTransaction transaction, Held held)
+    {
+        // The writer's own look must not come between the timer's and its publishing.
+        lock (held)
         {
+            if (!Uncommitted.TryGetValue(transaction, out var current) || !ReferenceEquals(current, held))
+            {
+                return true;
+            }
+
+            if (IsOpen(transaction))
+            {
+                return false;
+            }
+
             Publish(transaction);
+            return true;
         }
     }
 
@@ -176,8 +191,11 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
     {
         try
         {
-            // Some providers throw for this one once it is over, while others clear the connection.
-            _ = transaction.IsolationLevel;
+            // Most providers clear the connection, but Npgsql only throws for this. With SQL Server's, reading it can end the transaction.
+            if (transaction.GetType().Namespace == "Npgsql")
+            {
+                _ = transaction.IsolationLevel;
+            }
             return transaction.Connection is { State: not (ConnectionState.Closed or ConnectionState.Broken) };
         }
         catch (InvalidOperationException)
@@ -193,7 +211,7 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
 
         public bool IsWatched { get; set; }
 
-        public RowSet Written { get; } = new();
+        public WriteSet Written { get; } = new();
 
         public DataTracker? Tracker { get; set; }
 

@@ -27,13 +27,7 @@ internal sealed class ActionEffects(Invalidations invalidations, bool callsDotne
     public async Task ApplyAsync(PageRequest page, ActionReply reply)
     {
         var context = page.Context;
-        var publishing = page.Caller?.Published;
-        if (publishing is not null)
-        {
-            await publishing;
-        }
-
-        var seen = await InvalidateAsync(reply, hasSaved: publishing is not null);
+        var seen = await InvalidateAsync(reply, page.Caller?.Saves);
         page.SeenInvalidation = seen ?? page.SeenInvalidation;
 
         // A call's challenge may have written a whole response.
@@ -88,16 +82,22 @@ internal sealed class ActionEffects(Invalidations invalidations, bool callsDotne
     }
 
     /// <summary>Gives the position in the log that the visitor's next page must have reached, if the action has moved it.</summary>
-    private async Task<long?> InvalidateAsync(ActionReply reply, bool hasSaved)
+    private async Task<long?> InvalidateAsync(ActionReply reply, Saves? saves)
     {
+        var arePublished = saves is null ? null : await saves.ArePublishedAsync();
         var keys = InvalidationKeys.Of(reply.Tags, reply.Paths);
         if (keys.Length > 0)
         {
             return await invalidations.AppendAsync(keys);
         }
 
-        // One of the action's services may have called Revalidator, or saved with EF Core.
+        if (arePublished is not null)
+        {
+            return DataTracker.PositionAfter(arePublished.Value, invalidations.Current);
+        }
+
+        // One of the action's services may have called Revalidator.
         var logNow = invalidations.Current?.Sequence;
-        return hasSaved || (callsDotnet && logNow > _logBefore) ? logNow : null;
+        return callsDotnet && logNow > _logBefore ? logNow : null;
     }
 }

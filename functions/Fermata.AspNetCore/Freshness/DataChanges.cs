@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Fermata.Configuration;
 using Fermata.Storage;
 
@@ -12,7 +11,9 @@ internal sealed partial class DataChanges : IHostedLifecycleService
 {
     private static readonly TimeSpan BetweenWrites = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan BetweenWritesInMemory = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan LongestWaitAtExit = TimeSpan.FromSeconds(5);
+
+    // The Functions host kills a worker 5 s after asking it to stop. A program with no host has no deadline of its own.
+    private static readonly TimeSpan ShortStop = TimeSpan.FromSeconds(4.5);
 
     private readonly Invalidations _invalidations;
     private readonly BlobStorage _storage;
@@ -20,21 +21,24 @@ internal sealed partial class DataChanges : IHostedLifecycleService
     private readonly ILogger _logger;
     private readonly Lock _lock = new();
 
-    // By table, the time of its last write here that is not in the log yet.
-    private readonly ConcurrentDictionary<string, DateTimeOffset> _unstored = new();
-    private RowSet _waiting = NewBatch();
+    private readonly bool _hasShortStop;
+    private WriteSet _waiting = NewBatch();
     private long _lastAdded;
-    private TaskCompletionSource? _nextWrite;
-    private Task _writeUnderWay = Task.CompletedTask;
+    private TaskCompletionSource<bool>? _nextWrite;
+    private Batch? _underWay;
     private bool _isWriting;
+    private long? _stopBegan;
+    private bool _hasGivenUp;
 
     public DataChanges(
         Invalidations invalidations,
         BlobStorage storage,
         [EngineClock] TimeProvider time,
-        ILogger<DataChanges> logger
+        ILogger<DataChanges> logger,
+        HostTraits? host = null
     )
     {
+        _hasShortStop = host is not { ShutdownGrace: null };
         _invalidations = invalidations;
         _storage = storage;
         _time = time;
@@ -42,66 +46,52 @@ internal sealed partial class DataChanges : IHostedLifecycleService
         invalidations.Read += Reconsider;
     }
 
-    /// <summary>Completes when they have been stored, or that has failed once. It never throws.</summary>
-    public Task Add(RowSet written)
+    public UnpublishedWrites Unpublished { get; } = new();
+
+    /// <summary>Gives whether the first try has stored them. Null if no shell is known to depend on them. It never throws.</summary>
+    public Task<bool>? Add(WriteSet written)
     {
         lock (_lock)
         {
             _waiting.Add(written);
             _lastAdded = _time.GetTimestamp();
-            foreach (var table in written.Tables)
-            {
-                _unstored[table] = _time.GetUtcNow();
-            }
-
-            var canWaitForPoll =
-                _invalidations is { IsPolled: true, Current: { } log } && !written.KeysOfWriting(log).Any();
-            if (!canWaitForPoll)
+            var log = _invalidations.Current;
+            var isDown = log is null || (_storage.Exists && !_storage.Available);
+            List<string> keys = [.. isDown ? written.AllKeys(log) : written.KeysOfWriting(log!)];
+            Unpublished.Add(keys, _time.GetUtcNow());
+            if (keys.Count > 0 || !_invalidations.IsPolled)
             {
                 return Schedule();
             }
 
             if (!_storage.Exists && _nextWrite is null)
             {
-                Forget();
+                _waiting = NewBatch();
             }
 
-            return Task.CompletedTask;
-        }
-    }
-
-    /// <summary>While storage is down, this instance still knows of its own writes. Null if there is none since that time.</summary>
-    public string? UnstoredSince(DateTimeOffset time, IEnumerable<string> tables)
-    {
-        if (_storage.Available || !_storage.Exists)
-        {
             return null;
         }
-
-        foreach (var (table, written) in _unstored)
-        {
-            if (
-                written >= time
-                && tables.Any(read => read == table || read == DataKeys.EveryTable || table == DataKeys.EveryTable)
-            )
-            {
-                return DataKeys.AnythingIn(table);
-            }
-        }
-
-        return null;
     }
 
-    /// <summary>For the end of the program.</summary>
-    public async Task FlushAsync()
+    /// <summary>For the end of the program. It tries until all is stored or the time is up, and then logs what is lost.</summary>
+    public async Task FlushAsync(CancellationToken deadline = default)
     {
-        Task flushing;
-        lock (_lock)
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(deadline);
+        if (_hasShortStop)
         {
-            flushing = _waiting.IsEmpty ? _writeUnderWay : Schedule();
+            var used = _stopBegan is { } began ? _time.GetElapsedTime(began) : TimeSpan.Zero;
+            limit.CancelAfter(used < ShortStop ? ShortStop - used : TimeSpan.Zero);
         }
 
-        await flushing.WaitAsync(LongestWaitAtExit, _time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        while (!_hasGivenUp && NextToFinish() is { } write)
+        {
+            await ((Task)write).WaitAsync(limit.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (limit.IsCancellationRequested && UnstoredTables() is { Length: > 0 } tables)
+            {
+                _hasGivenUp = true;
+                LogLost(_logger, tables);
+            }
+        }
     }
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
@@ -110,15 +100,35 @@ internal sealed partial class DataChanges : IHostedLifecycleService
 
     public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    public Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        _stopBegan = _time.GetTimestamp();
+        return Task.CompletedTask;
+    }
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     /// <summary>After the web server and all other services, which may save until then.</summary>
-    public Task StoppedAsync(CancellationToken cancellationToken) => FlushAsync();
+    public Task StoppedAsync(CancellationToken cancellationToken) => FlushAsync(cancellationToken);
 
     /// <summary>With room for the backlog of some seconds, which a stall of the database or of storage leaves.</summary>
-    private static RowSet NewBatch() => new(InvalidationLog.MaxUnsettledRows);
+    private static WriteSet NewBatch() => new(InvalidationLog.MaxUnsettledRows);
+
+    private Task<bool>? NextToFinish()
+    {
+        lock (_lock)
+        {
+            return _waiting.IsEmpty ? _underWay?.Done.Task : Schedule();
+        }
+    }
+
+    private string UnstoredTables()
+    {
+        lock (_lock)
+        {
+            return string.Join(", ", _waiting.Tables.Union(_underWay?.Rows.Tables ?? []).Order(StringComparer.Ordinal));
+        }
+    }
 
     private void Reconsider(InvalidationLog log, long readStarted)
     {
@@ -130,18 +140,12 @@ internal sealed partial class DataChanges : IHostedLifecycleService
             }
             else if (_lastAdded < readStarted && !_isWriting)
             {
-                Forget();
+                _waiting = NewBatch();
             }
         }
     }
 
-    private void Forget()
-    {
-        _waiting = NewBatch();
-        _unstored.Clear();
-    }
-
-    private Task Schedule()
+    private Task<bool> Schedule()
     {
         _nextWrite ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
         if (!_isWriting)
@@ -157,13 +161,12 @@ internal sealed partial class DataChanges : IHostedLifecycleService
     {
         while (TakeBatch() is { } batch)
         {
-            await WriteAsync(batch.Rows);
-            batch.Done.SetResult();
+            Finish(batch, await TryWriteAsync(batch.Rows));
             await Task.Delay(_storage.Exists ? BetweenWrites : BetweenWritesInMemory, _time);
         }
     }
 
-    private (RowSet Rows, TaskCompletionSource Done)? TakeBatch()
+    private Batch? TakeBatch()
     {
         lock (_lock)
         {
@@ -173,36 +176,56 @@ internal sealed partial class DataChanges : IHostedLifecycleService
                 return null;
             }
 
-            var batch = _waiting;
+            _underWay = new(_waiting, _time.GetUtcNow(), done);
             _waiting = NewBatch();
             _nextWrite = null;
-            _writeUnderWay = done.Task;
-            return (batch, done);
+            return _underWay;
         }
     }
 
-    private async Task WriteAsync(RowSet batch)
+    private void Finish(Batch batch, bool isStored)
+    {
+        lock (_lock)
+        {
+            _underWay = null;
+            if (isStored)
+            {
+                Unpublished.Forget(batch.Taken);
+            }
+            else if (!_hasGivenUp)
+            {
+                _waiting.Add(batch.Rows);
+                _ = Schedule();
+            }
+        }
+
+        batch.Done.SetResult(isStored);
+    }
+
+    private async Task<bool> TryWriteAsync(WriteSet batch)
     {
         try
         {
             // It may show a new watch. And a read costs a tenth of a write that would meet another instance's.
             await _invalidations.RefreshAsync();
             await _invalidations.AppendAsync(batch.KeysOfWriting);
+            return true;
         }
-        catch (Exception exception) when (exception is not ObjectDisposedException)
+        catch (Exception exception)
         {
+            // Then the app has stopped.
+            _hasGivenUp |= exception is ObjectDisposedException;
             LogWillRetry(_logger, exception.Message);
-            lock (_lock)
-            {
-                _waiting.Add(batch);
-                _ = Schedule();
-            }
-        }
-        catch (ObjectDisposedException)
-        {
-            // The app has stopped.
+            return false;
         }
     }
+
+    [LoggerMessage(
+        371,
+        LogLevel.Error,
+        "Writes to {Tables} could not be published before the stop. Other instances will send the old data until Fermata:DataMaxAge has passed, or until you revalidate those pages."
+    )]
+    private static partial void LogLost(ILogger logger, string tables);
 
     [LoggerMessage(
         370,
@@ -210,4 +233,6 @@ internal sealed partial class DataChanges : IHostedLifecycleService
         "Writes to the database could not be published, and will be tried again: {Reason}"
     )]
     private static partial void LogWillRetry(ILogger logger, string reason);
+
+    private sealed record Batch(WriteSet Rows, DateTimeOffset Taken, TaskCompletionSource<bool> Done);
 }

@@ -19,6 +19,28 @@ internal static class DataKeys
     /// <summary>Says that some shell has read the table, so that writes to it must be published.</summary>
     public static string Watch(string table) => WatchPrefix + table;
 
+    /// <summary>
+    /// A column is kept like a table whose rows are the hashes of its values, so 0.3.0 folds its keys as it should. No table's
+    /// name has a dot here.
+    /// </summary>
+    public static string Column(string table, string column) => $"{table}.{column}";
+
+    /// <summary>Watched by whoever reads rows by that key. Another context may give the same table another one.</summary>
+    public static string Key(string table, string columns) => Column(table, $"({columns})");
+
+    public static bool IsKey(string watched) => watched.EndsWith(')');
+
+    /// <summary>Written when a row may have got another value in that column.</summary>
+    public static string Moved(string column) => Row(column, "moved" + Unknown);
+
+    /// <summary>What follows <c>db:</c> or <c>watch:</c>.</summary>
+    public static string NameIn(string key) => key[(key.IndexOf(':', StringComparison.Ordinal) + 1)..];
+
+    public static string TableOf(string column) => column.Split('.')[0];
+
+    public static bool IsOfColumn(string key) =>
+        IsData(key) && key.AsSpan().IndexOfAny('.', '#') is > 0 and var first && key[first] == '.';
+
     public static bool IsData(string key) => key.StartsWith(DataPrefix, StringComparison.Ordinal);
 
     public static bool IsWatch(string key) => key.StartsWith(WatchPrefix, StringComparison.Ordinal);

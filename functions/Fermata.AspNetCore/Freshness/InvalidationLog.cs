@@ -33,6 +33,8 @@ internal sealed record InvalidationLog(
     private const int MaxRows = 1000;
     private const int MaxUnsettledEntries = 10_000;
 
+    private ILookup<string, string>? _watchedByTable;
+
     [JsonIgnore]
     public LogPosition Position { get; } = new(Epoch, Sequence);
 
@@ -85,6 +87,23 @@ internal sealed record InvalidationLog(
     /// <summary>Since when writes to the table are published, or 0 if they are not.</summary>
     public long WatchOf(string table) => Entries.GetValueOrDefault(DataKeys.Watch(table));
 
+    /// <summary>The columns and keys of a table by which shells have read it.</summary>
+    public IEnumerable<string> WatchedIn(string table)
+    {
+        _watchedByTable ??= Entries
+            .Keys.Where(DataKeys.IsWatch)
+            .Select(DataKeys.NameIn)
+            .Where(name => name.Contains('.', StringComparison.Ordinal))
+            .ToLookup(DataKeys.TableOf);
+        return _watchedByTable[table];
+    }
+
+    /// <summary>Whether a row that was loaded at that position may have got another value in the column since.</summary>
+    public bool MayHaveMoved(string column, LogPosition loaded) =>
+        CauseSince(loaded, [DataKeys.UnknownRowsOf(DataKeys.EveryTable)]) is not null
+        || Math.Max(Entries.GetValueOrDefault(DataKeys.Moved(column)), ValueKeys.Untold(column, Entries))
+            > loaded.Sequence;
+
     /// <summary>The first of the keys that was invalidated after that position, or what else makes it too old. Null if nothing does.</summary>
     public string? CauseSince(LogPosition seen, string[] keys)
     {
@@ -105,7 +124,7 @@ internal sealed record InvalidationLog(
 
         foreach (var key in keys)
         {
-            if (Entries.GetValueOrDefault(key) > seen.Sequence)
+            if (ValueKeys.LatestFor(key, Entries) > seen.Sequence)
             {
                 return key;
             }
@@ -122,12 +141,32 @@ internal sealed record InvalidationLog(
         var entries = new Dictionary<string, long>(Entries);
         foreach (var key in keys)
         {
+            KeepUntold(key, entries);
             entries[key] = Sequence + 1;
         }
 
         FoldOldRows(entries, settled);
         var floor = Math.Max(Floor, DropOldest(entries, maxEntries, settled));
         return new(Version, Epoch, Sequence + 1, floor, entries);
+    }
+
+    /// <summary>A write that tells of a column would hide that the one before it did not.</summary>
+    private void KeepUntold(string key, Dictionary<string, long> entries)
+    {
+        if (!DataKeys.IsOfColumn(key) || key.Contains('#', StringComparison.Ordinal))
+        {
+            return;
+        }
+
+        var column = DataKeys.NameIn(key);
+        var untold = ValueKeys.Untold(column, Entries);
+        foreach (var wide in (string[])[DataKeys.UnknownRowsOf(column), DataKeys.Moved(column)])
+        {
+            if (untold > entries.GetValueOrDefault(wide))
+            {
+                entries[wide] = untold;
+            }
+        }
     }
 
     private static long LatestByHandIn(Dictionary<string, long>? entries)

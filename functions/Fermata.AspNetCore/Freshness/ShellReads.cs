@@ -4,23 +4,31 @@ namespace Fermata.Freshness;
 internal sealed class ShellReads
 {
     private readonly Lock _lock = new();
-    private readonly RowSet _rows = new();
+    private ReadSet? _rows;
     private readonly Dictionary<string, long> _watches = [];
 
     /// <summary>Those of the shell that the current code runs for. A pooled context could not reach a scoped service.</summary>
     public static AsyncLocal<ShellReads?> Current { get; } = new();
 
-    /// <param name="rows">About to be read.</param>
+    /// <param name="watched">What is about to be read.</param>
     /// <param name="log">As it stands before that.</param>
-    public void Add(RowSet rows, InvalidationLog? log)
+    public void Watch(IEnumerable<string> watched, InvalidationLog? log)
     {
         lock (_lock)
         {
-            _rows.Add(rows);
-            foreach (var table in rows.Tables)
+            foreach (var name in watched)
             {
-                _watches.TryAdd(table, log?.WatchOf(table) ?? 0);
+                _watches.TryAdd(name, log?.WatchOf(name) ?? 0);
             }
+        }
+    }
+
+    /// <summary>With an empty set, the shell gets only the age limit of one that has read a database.</summary>
+    public void Add(ReadSet rows)
+    {
+        lock (_lock)
+        {
+            (_rows ??= new()).Add(rows);
         }
     }
 
@@ -29,11 +37,11 @@ internal sealed class ShellReads
     {
         lock (_lock)
         {
-            return _rows.IsEmpty ? null : new([.. _rows.KeysOfReading()], new(_watches));
+            return _rows is null ? null : new([.. _rows.Keys()], new(_watches));
         }
     }
 }
 
 /// <param name="Keys">By <see cref="DataKeys"/>.</param>
-/// <param name="Watches">By table, the number of its watch when it was read. Under any other, a write may have gone unpublished.</param>
+/// <param name="Watches">By table or column, the number of its watch when it was read. Under any other, a write may have gone unpublished.</param>
 internal sealed record DataDependencies(string[] Keys, Dictionary<string, long> Watches);

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Azure.Storage.Blobs;
 using Fermata.Configuration;
 using Fermata.Freshness;
-using Fermata.Shells;
 using Fermata.Storage;
 using Microsoft.Extensions.Logging.Abstractions;
 

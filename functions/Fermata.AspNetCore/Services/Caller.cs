@@ -56,8 +56,7 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
     /// <summary>Set for a shell, and for a fragment that one of its calls renders.</summary>
     public ShellReads? Reads { get; init; }
 
-    /// <summary>Completes when what its calls have saved is in the invalidation log, or after a while. Null if they have saved nothing.</summary>
-    public Task? Published { get; private set; }
+    public Saves Saves => LazyInitializer.EnsureInitialized(ref field);
 
     public ActivityContext Trace { get; } = Activity.Current?.Context ?? default;
 
@@ -65,14 +64,6 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
     public int Depth { get; } = NodeClient.Depth.Value;
 
     public void AddTag(string tag) => Tags?[tag] = true;
-
-    public void AlsoPublishes(Task publishing)
-    {
-        lock (_lock)
-        {
-            Published = Published is null ? publishing : Task.WhenAll(Published, publishing);
-        }
-    }
 
     public void Begin(DateTimeOffset deadline)
     {
@@ -200,6 +191,7 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
     {
         Running.Value = this;
         ShellReads.Current.Value = Reads;
+        Saves.Current.Value = Saves;
         var result = await dispatcher.RunAsync(made.Call, this, _cancellation!.Token);
         lock (_lock)
         {

@@ -22,6 +22,8 @@ internal sealed class ShellProvider(
     // A shell that a write outdates so soon after its render is under steady writes.
     private static readonly TimeSpan Young = TimeSpan.FromSeconds(2);
 
+    // As often as writes are published, so that knowing of them sooner costs no more renders.
+    private static readonly TimeSpan BetweenRenewals = TimeSpan.FromSeconds(0.5);
     private static readonly string[] ResultNames = ["hit", "miss", "stale"];
 
     private readonly long[] _counts = new long[ResultNames.Length];
@@ -103,7 +105,7 @@ internal sealed class ShellProvider(
     /// <summary>Under steady writes only the writer waits. The others get the last shell, while the next is made.</summary>
     private ShellResult? WhileChanging(PageAddress page, CachedShell cached, string cause, long seenByVisitor)
     {
-        if (MustBeSeen(cause, cached.Position, seenByVisitor))
+        if (MustBeSeen(cause, cached.Position, seenByVisitor) || LacksOwnWrite(cached.Shell, seenByVisitor))
         {
             return null;
         }
@@ -118,7 +120,14 @@ internal sealed class ShellProvider(
             return null;
         }
 
-        cached.Renewal = loader.LoadAsync(page, LoadPurpose.KeepUp);
+        if (
+            cause != UnpublishedWrites.Cause
+            || !cached.IsFleeting
+            || time.GetUtcNow() - cached.Ready >= BetweenRenewals
+        )
+        {
+            cached.Renewal = loader.LoadAsync(page, LoadPurpose.KeepUp);
+        }
         return Old(cached);
     }
 
@@ -159,8 +168,13 @@ internal sealed class ShellProvider(
             return false;
         }
 
-        return MustBeSeen(log?.CauseSince(shell.Facts.Seen, shell.Keys), shell.Facts.Seen, seenByVisitor);
+        return MustBeSeen(log?.CauseSince(shell.Facts.Seen, shell.Keys), shell.Facts.Seen, seenByVisitor)
+            || LacksOwnWrite(shell, seenByVisitor);
     }
+
+    /// <summary>A visitor who has just written may be the writer of what this instance has yet to publish.</summary>
+    private bool LacksOwnWrite(Shell shell, long seenByVisitor) =>
+        seenByVisitor > 0 && staleness.IsOutdatedHere(shell.Facts.Data, shell.Facts.Made);
 
     private bool IsYoung(CachedShell cached) => time.GetUtcNow() - cached.Ready < Young;
 

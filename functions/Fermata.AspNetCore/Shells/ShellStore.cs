@@ -16,11 +16,14 @@ internal sealed partial class ShellStore(
 {
     public const string Folder = "shells";
 
+    /// <summary>Those that change a shell: its links have the path base, and it has no hashes of scripts while the CSP is off.</summary>
+    private string Settings => options.Csp.Enabled ? options.PathBase : $"no CSP {options.PathBase}";
+
     public bool Available => storage.Available;
 
-    /// <summary>Hashed, because a path may hold anything and be longer than a blob's name can. Its links have the path base in them.</summary>
+    /// <summary>Hashed, because a path may hold anything and be longer than a blob's name can. </summary>
     public string NameOf(PageAddress page) =>
-        $"{bundle.Manifest.Build}/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(options.PathBase + page.Key)), 0, 20)}";
+        $"{bundle.Manifest.Build}/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Settings + page.Key)), 0, 20)}";
 
     public async Task<Shell?> LoadAsync(PageAddress page)
     {

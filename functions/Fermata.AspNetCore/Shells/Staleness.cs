@@ -39,6 +39,10 @@ internal sealed class Staleness(
         return (time.GetUtcNow() - shell.Facts.Made).TotalSeconds > (page.Route.Revalidate ?? usual);
     }
 
+    /// <summary>By a write of this instance's that is not in the log yet.</summary>
+    public bool IsOutdatedHere(DataDependencies? data, DateTimeOffset made) =>
+        data is not null && changes.Unpublished.Outdate(data.Keys, made);
+
     private string? UnpublishedCause(DataDependencies? data, DateTimeOffset made, InvalidationLog? log)
     {
         if (data is null)
@@ -46,10 +50,15 @@ internal sealed class Staleness(
             return null;
         }
 
+        if (IsOutdatedHere(data, made))
+        {
+            return UnpublishedWrites.Cause;
+        }
+
         // A new shell could do no better.
         if (log is null || (storage.Exists && !storage.Available))
         {
-            return changes.UnstoredSince(made, data.Watches.Keys);
+            return null;
         }
 
         foreach (var (table, watch) in data.Watches)

@@ -21,6 +21,12 @@ internal sealed class Market(DbContextOptions options) : DbContext(options)
 
     public DbSet<Dear> DearItems => Set<Dear>();
 
+    public DbSet<Post> Posts => Set<Post>();
+
+    public DbSet<Comment> Comments => Set<Comment>();
+
+    public int Tenant { get; set; } = 1;
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         var item = modelBuilder.Entity<Item>().HasQueryFilter(one => one.Price != 0);
@@ -30,6 +36,12 @@ internal sealed class Market(DbContextOptions options) : DbContext(options)
         item.HasMany(one => one.Labels).WithMany();
         item.HasMany(one => one.Reviews).WithOne().HasForeignKey(review => review.ItemId);
         item.HasOne<Item>().WithMany().HasForeignKey(one => one.SuccessorId).OnDelete(DeleteBehavior.SetNull);
+        var post = modelBuilder.Entity<Post>().HasQueryFilter(one => one.Tenant == Tenant);
+        post.Property(one => one.Slug).UseCollation(Database.IsSqlite() ? "NOCASE" : null);
+        post.HasOne(one => one.Label).WithMany().OnDelete(DeleteBehavior.SetNull);
+        post.HasMany(one => one.Comments).WithOne().HasForeignKey(comment => comment.PostId);
+        var comment = modelBuilder.Entity<Comment>().HasQueryFilter(one => one.Tenant == Tenant);
+        comment.HasOne<Comment>().WithMany().HasForeignKey(one => one.ParentId).OnDelete(DeleteBehavior.Cascade);
         modelBuilder.Entity<Book>();
         modelBuilder.Entity<Vehicle>().UseTptMappingStrategy();
         modelBuilder.Entity<Van>();
@@ -94,3 +106,29 @@ internal sealed record Article(string Id, int Words);
 internal sealed record Stock(Guid Depot, DayOfWeek Kind, int Count);
 
 internal sealed record Dear(int Id);
+
+internal sealed record Post(int Id)
+{
+    public int Tenant { get; set; } = 1;
+
+    public string Slug { get; set; } = "";
+
+    public int Views { get; set; }
+
+    public int? LabelId { get; set; }
+
+    public Label? Label { get; set; }
+
+    public List<Comment> Comments { get; } = [];
+}
+
+internal sealed record Comment(int Id)
+{
+    public int Tenant { get; set; } = 1;
+
+    public int PostId { get; set; }
+
+    public int? ParentId { get; set; }
+
+    public int Likes { get; set; }
+}

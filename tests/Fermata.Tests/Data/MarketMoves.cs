@@ -72,11 +72,13 @@ internal static class MarketMoves
                 .Database.SqlQuery<int>($"""SELECT "Floor" AS "Value" FROM "Shelves" WHERE "Id" = {id}""")
                 .ToListAsync(),
         (db, id) => Task.FromResult<object?>(Compiled.GetValue(db.Model, _ => CompileReview())(db, id)),
+        .. BlogMoves.Queries,
     ];
 
     /// <summary>What one leaves in the context is saved afterwards. Many break a constraint.</summary>
     public static Action<Market, int, int>[] Writes { get; } =
     [
+        .. BlogMoves.Writes,
         (db, id, _) => db.Add(new Shelf(id)),
         (db, id, value) => db.Add(new Shelf(id) { Floor = value }),
         (db, id, value) => db.Add(new Item(id, Small(value)) { Price = value }),

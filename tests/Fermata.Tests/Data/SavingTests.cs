@@ -7,10 +7,8 @@ namespace Fermata.Tests.Data;
 
 /// <summary>Two instances on one database, whose pages have no tags.</summary>
 [Collection(Lanes.OwnSites)]
-public sealed class SavingTests(World world, SavingTests.Shop shop) : IClassFixture<SavingTests.Shop>
+public sealed class SavingTests(World world, TwoShops shop) : IClassFixture<TwoShops>
 {
-    private const string Poll = "GET invalidations.json";
-
     [Fact(Explicit = true)]
     public async Task ThousandShellsOnTwoInstances_OneChange_RendersThatPageAndTheList_AndNothingElse()
     {
@@ -50,7 +48,7 @@ public sealed class SavingTests(World world, SavingTests.Shop shop) : IClassFixt
 
         await shop.PollsAsync(3);
         Assert.DoesNotContain("PUT invalidations.json", shop.Storage.Calls);
-        Assert.InRange(shop.Storage.Calls.Count(call => call == Poll), 3, 40);
+        Assert.InRange(shop.Storage.Calls.Count(call => call == TwoShops.Poll), 3, 40);
     }
 
     [Theory]
@@ -181,94 +179,5 @@ public sealed class SavingTests(World world, SavingTests.Shop shop) : IClassFixt
             .Wares.Where(ware => ware.Id == 9)
             .ExecuteUpdateAsync(set => set.SetProperty(ware => ware.Name, "untold"));
         await Patience.UntilAsync(() => site.GetAsync("/wares/9"), reply => reply.TextOf("h1") == "untold");
-    }
-
-    internal sealed record Ware(int Id, string Name);
-
-    internal sealed class WaresDb(DbContextOptions<WaresDb> options) : DbContext(options)
-    {
-        public DbSet<Ware> Wares => Set<Ware>();
-    }
-
-    public sealed class Shop(World world) : IAsyncLifetime
-    {
-        private readonly Scratch _folder = new();
-        private readonly string _renders = World.NewId();
-
-        public SiteSetup Setup { get; private set; } = null!;
-
-        public StorageTap Storage { get; private set; } = null!;
-
-        public RunningSite A { get; private set; } = null!;
-
-        public RunningSite B { get; private set; } = null!;
-
-        public Backend.Key Renders => world.Backend[_renders];
-
-        public string Database => $"Data Source={_folder["wares.db"]}";
-
-        internal WaresDb Open() => new(new DbContextOptionsBuilder<WaresDb>().UseSqlite(Database).Options);
-
-        public async ValueTask InitializeAsync()
-        {
-            await using var db = Open();
-            await db.Database.EnsureCreatedAsync();
-            await db.Database.ExecuteSqlRawAsync("CREATE TABLE Audit (Id TEXT PRIMARY KEY)");
-            db.AddRange(Enumerable.Range(1, 1000).Select(id => new Ware(id, $"Ware {id}")));
-            await db.SaveChangesAsync();
-
-            Storage = await StorageTap.StartAsync(world);
-            Setup = new()
-            {
-                App = World.WaresApp,
-                OnKestrel = true,
-                Storage = Storage.Connection,
-                Settings =
-                {
-                    ["Fermata__Pool__Size"] = "1",
-                    ["Wares"] = _folder["wares.db"],
-                    ["RENDERS"] = _renders,
-                    ["Fermata__Storage__NewShellsPerHour"] = "5000",
-                },
-            };
-            A = await world.StartAsync(Setup);
-            B = await world.StartAsync(Setup);
-        }
-
-        public async Task ShowsAsync(string path, string heading)
-        {
-            await Patience.UntilAsync(() => A.GetAsync(path), reply => reply.TextOf("h1") == heading);
-            await Patience.UntilAsync(() => B.GetAsync(path), reply => reply.TextOf("h1") == heading);
-        }
-
-        /// <summary>Until both have all of the log, and the list as it then is.</summary>
-        public async Task SettleAsync()
-        {
-            await A.InvalidateAsync("settled");
-            var sequence = (long)(await A.StatusAsync())["storage"]!["sequence"]!;
-            await Patience.UntilAsync(B.StatusAsync, status => (long?)status["storage"]!["sequence"] >= sequence);
-            await Patience.UntilAsync(
-                () => A.GetAsync("/wares"),
-                reply => reply.Header("Cache-Status") == "fermata; hit"
-            );
-            await Patience.UntilAsync(
-                () => B.GetAsync("/wares"),
-                reply => reply.Header("Cache-Status") == "fermata; hit"
-            );
-        }
-
-        public Task PollsAsync(int more)
-        {
-            var wanted = Storage.Calls.Count(call => call == Poll) + more;
-            return Patience.UntilAsync(() => Storage.Calls.Count(call => call == Poll) >= wanted);
-        }
-
-        public async ValueTask DisposeAsync()
-        {
-            await A.DisposeAsync();
-            await B.DisposeAsync();
-            await Storage.DisposeAsync();
-            _folder.Dispose();
-        }
     }
 }

@@ -1,6 +1,5 @@
 using Azure.Storage.Blobs;
 using Fermata.Freshness;
-using Fermata.Shells;
 using Fermata.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -43,6 +42,9 @@ internal sealed class Tracking : IDisposable
         await query();
         return reads.ToDependencies()?.Keys ?? [];
     }
+
+    /// <summary>As another instance would.</summary>
+    public Task AppendAsync(params string[] keys) => _invalidations.AppendAsync(keys);
 
     public void Dispose()
     {

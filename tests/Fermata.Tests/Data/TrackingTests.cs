@@ -20,14 +20,14 @@ public sealed class TrackingTests : IDisposable
 
     [Fact]
     public async Task RandomQueriesAndWrites_OnSqlite_NoAnswerChangesWithoutGoingStale() =>
-        await PlayAsync(await CreateAsync(Sqlite), steps: 250);
+        await PlayAsync(await CreateAsync(Sqlite), steps: 400);
 
     [Fact(Explicit = true)]
     public async Task RandomQueriesAndWrites_OnPostgres_NoAnswerChangesWithoutGoingStale_AndATransactionScopeCountsAtItsEnd()
     {
         await using var server = await Postgres.StartAsync();
         var contexts = await CreateAsync(new DbContextOptionsBuilder<Market>().UseNpgsql(server.Connection));
-        await PlayAsync(contexts, steps: 600);
+        await PlayAsync(contexts, steps: 1500);
 
         foreach (var commits in (bool[])[false, true])
         {
@@ -164,7 +164,7 @@ public sealed class TrackingTests : IDisposable
             );
         }
 
-        var (changed, kept) = (0, 0);
+        var (changed, kept, needless, needlessByTable) = (0, 0, 0, 0);
         for (var step = 0; step < steps; step++)
         {
             var before = await _tracking.LogAsync();
@@ -188,10 +188,16 @@ public sealed class TrackingTests : IDisposable
                 );
                 changed += old.Json == now.Json ? 0 : 1;
                 kept += isStale || log == before ? 0 : 1;
+                needless += isStale && old.Json == now.Json ? 1 : 0;
+                var byTable = Array.ConvertAll(old.Keys, key => DataKeys.IsOfColumn(key) ? DataKeys.TableOf(key) : key);
+                needlessByTable += log.CauseSince(old.Seen, byTable) is not null && old.Json == now.Json ? 1 : 0;
             }
         }
 
-        TestContext.Current.SendDiagnosticMessage($"{changed} answers changed, and {kept} outlasted a write.");
+        Console.WriteLine(
+            $"{changed} answers changed. {needless} refreshes were needless, and would be {needlessByTable} if values counted as their tables."
+        );
+        Assert.InRange(needless, 0, needlessByTable * 0.95);
         Assert.InRange(changed, steps / 2, kept);
     }
 
@@ -199,6 +205,7 @@ public sealed class TrackingTests : IDisposable
     {
         var before = await _tracking.LogAsync();
         await using var db = contexts.CreateDbContext();
+        db.Tenant = 1;
         await using var transaction = random.Next(3) == 0 ? await db.Database.BeginTransactionAsync() : null;
         try
         {

@@ -19,7 +19,7 @@ internal static class TrackingBenchmark
         var connection = $"Data Source={Path.Combine(folder, "wares.db")}";
         using var db = new WaresDb(new DbContextOptionsBuilder<WaresDb>().UseSqlite(connection).Options);
         db.Database.EnsureCreated();
-        db.AddRange(Enumerable.Range(1, Wares).Select(id => new Ware(id, 0)));
+        db.AddRange(Enumerable.Range(1, Wares).Select(id => new Ware(id, $"ware-{id}")));
         db.SaveChanges();
         return connection;
     }
@@ -39,6 +39,8 @@ internal static class TrackingBenchmark
             new("Without the package", plain, false),
             new("With `UseFermata`", tracked, false),
             new("The same, for a shell", tracked, true),
+            new("By a column, without the package", plain, false) { IsBySlug = true },
+            new("By a column, for a shell", tracked, true) { IsBySlug = true },
         ];
 
         // The first half is for the compiler.
@@ -55,7 +57,12 @@ internal static class TrackingBenchmark
         }
 
         var rows = ways.Select(way =>
-            (string[])[way.Name, $"{way.Times.Median:0.0}", $"{(way.Times.Median / ways[0].Times.Median) - 1:0%}"]
+            (string[])
+                [
+                    way.Name,
+                    $"{way.Times.Median:0.0}",
+                    $"{(way.Times.Median / ways.First(other => other.IsBySlug == way.IsBySlug).Times.Median) - 1:0%}",
+                ]
         );
         Report.Publish("tracking", [Report.Table(["A new context and a query by key", "Microseconds", "Added"], rows)]);
         Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
@@ -69,7 +76,8 @@ internal static class TrackingBenchmark
         for (var id = 1; id <= QueriesInATurn; id++)
         {
             await using var db = new WaresDb(way.Options);
-            await db.Wares.FindAsync(id);
+            var slug = $"ware-{id}";
+            _ = way.IsBySlug ? await db.Wares.SingleAsync(ware => ware.Slug == slug) : await db.Wares.FindAsync(id);
         }
 
         return Stopwatch.GetElapsedTime(started).TotalMicroseconds / QueriesInATurn;
@@ -77,6 +85,8 @@ internal static class TrackingBenchmark
 
     private sealed record Way(string Name, DbContextOptions<WaresDb> Options, bool IsForShell)
     {
+        public bool IsBySlug { get; init; }
+
         public Sample Times { get; } = [];
     }
 }

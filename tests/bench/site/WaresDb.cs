@@ -2,7 +2,11 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Fermata;
 
-public sealed record Ware(int Id, int Price);
+[Index(nameof(Slug))]
+public sealed record Ware(int Id, string Slug)
+{
+    public int Price { get; set; }
+}
 
 public sealed class WaresDb(DbContextOptions<WaresDb> options) : DbContext(options)
 {

@@ -4,7 +4,8 @@ import { ask } from "../../../lab/parts/backend.js";
 
 async function rename(form) {
   "use server";
-  await Stockroom.save(Number(form.get("id")), form.get("name"));
+  const save = form.has("own") ? Stockroom.saveInOwnTransaction : Stockroom.save;
+  await save(Number(form.get("id")), form.get("name"));
 }
 
 export default async function Page({ params }) {

@@ -1,0 +1,58 @@
+using System.Data.Common;
+using System.Runtime.CompilerServices;
+using Fermata.Freshness;
+using Microsoft.EntityFrameworkCore;
+
+namespace Fermata.EntityFrameworkCore;
+
+/// <summary>Tells a shell what each of its queries depends on.</summary>
+internal static class ShellQueries
+{
+    // Those whose result has yet to tell.
+    private static readonly ConditionalWeakTable<DbCommand, Waiting> Observed = [];
+
+    public static async ValueTask BeginAsync(DbCommand command, DbContext context)
+    {
+        var shell = ShellReads.Current.Value!;
+        var footprint = NotingGeneratorFactory.FootprintOf(command.CommandText) ?? Footprint.Unknown;
+        var execution = new Execution(footprint, command);
+        var reads = execution.Reads(results: null);
+        var unknown = new ReadSet();
+        foreach (var table in footprint.HasUnknownTables ? RawSql.TablesOf(command.CommandText, context) : [])
+        {
+            unknown.AddTable(table);
+        }
+
+        await TrackingExtension
+            .TrackerOf(context)
+            .WatchAsync([.. reads.Watched, .. unknown.Watched, .. execution.MayWatch()])
+            .ConfigureAwait(false);
+        shell.Add(unknown);
+        if (footprint.Ordinals.Length == 0)
+        {
+            shell.Add(reads);
+            return;
+        }
+
+        Observed.AddOrUpdate(command, new(shell, footprint, execution));
+    }
+
+    public static DbDataReader Observe(DbCommand command, DbDataReader reader) =>
+        DataTracker.IsInShell && Observed.Remove(command, out var waiting)
+            ? new ObservedReader(reader, waiting.Footprint, waiting.Finish)
+            : reader;
+
+    /// <summary>A page may catch the error, and should be made anew when the data changes.</summary>
+    public static void Fail(DbCommand command)
+    {
+        if (Observed.Remove(command, out var waiting))
+        {
+            waiting.Finish(results: null);
+        }
+    }
+
+    private sealed record Waiting(ShellReads Shell, Footprint Footprint, Execution Execution)
+    {
+        public void Finish(Dictionary<int, HashSet<object>>? results) => Shell.Add(Execution.Reads(results));
+    }
+}
