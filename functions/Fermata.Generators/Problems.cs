@@ -29,6 +29,12 @@ internal sealed class Problems(Compilation compilation)
         "'{0}' on '{1}' would have no effect on a call from React. Use [Authorize] or an authorization filter, or check inside the method."
     );
 
+    private static readonly DiagnosticDescriptor OpenQuery = Error(
+        "FERMATA005",
+        "Nothing says who may call a query",
+        "'{0}' is a query, which any browser can call with no page to guard it. Put [Authorize] or [AllowAnonymous] on it or on its class."
+    );
+
     private readonly List<Diagnostic> _found = [];
 
     public IEnumerable<Diagnostic> All => _found.Distinct();
@@ -56,6 +62,8 @@ internal sealed class Problems(Compilation compilation)
 
     public void CannotBeService(Place service, string reason) =>
         _found.Add(Diagnostic.Create(Service, service.Location, service.Name, reason));
+
+    public void QueryIsOpen(Place method) => _found.Add(Diagnostic.Create(OpenQuery, method.Location, method.Name));
 
     public void GuardHasNoEffect(ITypeSymbol guard, Place at) =>
         _found.Add(Diagnostic.Create(Guard, at.Location, guard.Name, at.Name));

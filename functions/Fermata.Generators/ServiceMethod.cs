@@ -15,6 +15,7 @@ internal sealed class ServiceMethod
     private readonly IMethodSymbol _method;
     private readonly List<(IParameterSymbol Symbol, string Type)> _passed = [];
     private readonly bool _awaited;
+    private readonly bool _streams;
     private readonly ITypeSymbol? _result;
     private readonly string _resultType;
 
@@ -35,6 +36,12 @@ internal sealed class ServiceMethod
                 : method.ReturnType;
         }
 
+        if (_result?.FullName() == "System.Collections.Generic.IAsyncEnumerable")
+        {
+            _streams = true;
+            _result = ((INamedTypeSymbol)_result).TypeArguments[0];
+        }
+
         _resultType = _result is null ? "void" : types.Write(_result, at, isArgument: false);
         foreach (var parameter in method.Parameters.Where(IsPassed))
         {
@@ -43,6 +50,10 @@ internal sealed class ServiceMethod
             arguments.Check(parameter.Type, place);
         }
     }
+
+    public bool IsQuery => Queries.IsQuery(_method);
+
+    public string Name => NameOf(_method);
 
     public static string NameOf(IMethodSymbol method) =>
         Symbols.CamelCase(
@@ -74,7 +85,13 @@ internal sealed class ServiceMethod
         return NameOf(method) == "then" ? "JavaScript would take its service for a promise. Rename it" : null;
     }
 
-    public string Declaration()
+    public string Declaration() => $"{DocComments.Of(_method, "    ")}    {Signature(takesSignal: false)};\n";
+
+    /// <summary>render-bundle/src/build/service-modules.ts reads the mark.</summary>
+    public string QueryDeclaration(string mark) =>
+        $"{DocComments.Of(_method, "    ")}    {Signature(takesSignal: true)}; // {mark}\n";
+
+    public string Signature(bool takesSignal)
     {
         var parameters = _passed.Select(
             (parameter, index) =>
@@ -85,7 +102,9 @@ internal sealed class ServiceMethod
             }
         );
         var methodName = NameOf(_method) == "new" ? "\"new\"" : NameOf(_method);
-        return $"{DocComments.Of(_method, "    ")}    {methodName}({string.Join(", ", parameters)}): Promise<{_resultType}>;\n";
+        var signal = _passed.Exists(parameter => parameter.Symbol.Name == "signal") ? "signal_" : "signal";
+        var all = takesSignal ? parameters.Append($"{signal}?: AbortSignal") : parameters;
+        return $"{methodName}({string.Join(", ", all)}): {(_streams ? "AsyncIterable" : "Promise")}<{_resultType}>";
     }
 
     /// <summary>The arguments are read first, so that a wrong one makes no service.</summary>
@@ -101,7 +120,8 @@ internal sealed class ServiceMethod
         var target = _method.IsStatic ? service.Code() : $"call.Create<{service.Code()}>()";
         var invoke = $"{(_awaited ? "await " : "")}{target}.@{_method.Name}({string.Join(", ", arguments)})";
         var name = $"{service.Name}.{NameOf(_method)}";
-        var run = _result is null ? invoke : $"call.Return<{_result.Code()}>({invoke})";
+        var send = _streams ? "await call.StreamAsync" : "call.Return";
+        var run = _result is null ? invoke : $"{send}<{_result.Code()}>({invoke})";
         return $$"""
                         add("{{name}}", typeof({{service.Code()}}), "{{_method.Name}}", {{_passed.Count}}, static async call =>
                         {

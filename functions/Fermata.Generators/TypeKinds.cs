@@ -26,6 +26,14 @@ internal sealed class TypeKinds
     private const string Cure =
         "Use a record, or give it a converter in ReactServiceOptions.Converters and [assembly: ReactType(typeof(…), \"string\")]";
 
+    private static readonly string[] Responses =
+    [
+        "Microsoft.AspNetCore.Http.IResult",
+        "Microsoft.AspNetCore.Mvc.IActionResult",
+        "Microsoft.AspNetCore.Mvc.Infrastructure.IConvertToActionResult",
+        "System.Net.Http.HttpResponseMessage",
+    ];
+
     private static readonly Dictionary<string, string> SimpleTypes = new (string TypeScript, string Names)[]
     {
         ("boolean", "Boolean"),
@@ -83,6 +91,11 @@ internal sealed class TypeKinds
         if (type.FullName() is "System.Linq.IGrouping" or "System.Linq.ILookup")
         {
             return "its keys would be lost. Use a dictionary";
+        }
+
+        if (CureForNoData(type) is { } cure)
+        {
+            return cure;
         }
 
         if (JsonShape.Customized(type) is { } reason)
@@ -199,6 +212,33 @@ internal sealed class TypeKinds
         }
 
         return found;
+    }
+
+    /// <summary>No converter would help these.</summary>
+    private static string? CureForNoData(ITypeSymbol type)
+    {
+        if (type is not INamedTypeSymbol named)
+        {
+            return null;
+        }
+
+        if (named.Is("System.IO.Stream") || named.Is("System.IO.Pipelines.PipeReader"))
+        {
+            return "a stream of bytes does not cross. Use byte[] or IAsyncEnumerable<byte[]> for a result and IFormFile for an argument, or map an endpoint for a download";
+        }
+
+        if (named.IsFramework() && Responses.Any(named.Is))
+        {
+            return "it is an HTTP response. Return the data itself and throw a ReactServiceException for a failure, or map an endpoint for a download or a redirect";
+        }
+
+        return
+            named.FullName()
+                is "System.Collections.Generic.IAsyncEnumerable"
+                    or "System.Threading.Channels.ChannelReader"
+                    or "System.IObservable"
+            ? "only a method's whole result can be a stream. Return an IAsyncEnumerable<T> from a method of its own"
+            : null;
     }
 
     /// <summary>Most types of System keep their value where no property shows it, as BigInteger does.</summary>

@@ -15,6 +15,9 @@ internal sealed class TypeScriptTypes(TypeKinds kinds, ShapeList shapes, Problem
 
     public IEnumerable<string> Declarations => _declarations.Values;
 
+    public string? DeclarationOf(string name) =>
+        _declarations.TryGetValue(name, out var declaration) ? declaration : null;
+
     public static string Quoted(string text) => SymbolDisplay.FormatLiteral(text, quote: true);
 
     /// <param name="type">Any type.</param>

@@ -14,6 +14,8 @@ declare module "fermata:dotnet" {
   export const Catalogue: {
     list(): Promise<Product[]>;
     find(id: number): Promise<Product | null>;
+    /** The names that hold a text, in the visitor's language. The search box asks as they type. */
+    suggest(text: string): Promise<string[]>;
     /** Changes a price, in every shell on every instance. */
     setPrice(id: number, price: string | number): Promise<void>;
   };
@@ -56,7 +58,7 @@ declare module "fermata:dotnet" {
 
   /** A failure that a service expects, or a refusal by [Authorize]. Its message is fit to show. */
   export class ServiceError extends Error {
-    /** The service's own code, or "invalid", "unauthenticated" or "forbidden". */
+    /** The service's own code, or "invalid", "unauthenticated" or "forbidden". A query may also give "busy" or "outdated". */
     readonly code: string | undefined;
     /** What is wrong with an argument, by paths such as "lines[0].quantity". */
     readonly fields: Record<string, string[]>;
@@ -77,4 +79,15 @@ declare module "fermata:dotnet" {
 
   /** Binds a form to a method's parameter as MVC does, validates it, and calls the method. */
   export function submit<T>(method: (...args: never[]) => Promise<T>, form: FormData): Promise<NonNullable<FormState<T>>>;
+}
+
+declare module "fermata:queries" {
+  import type { CartContents, CartLine, Product, Shape } from "fermata:dotnet";
+  export type { CartContents, CartLine, Product, Shape };
+  export { ServiceError } from "fermata:dotnet";
+
+  export const Catalogue: {
+    /** The names that hold a text, in the visitor's language. The search box asks as they type. */
+    suggest(text: string, signal?: AbortSignal): Promise<string[]>; // 0adda3e0
+  };
 }

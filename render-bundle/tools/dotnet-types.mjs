@@ -7,7 +7,7 @@ import { installed } from "./version.mjs";
 
 const ownDeclarations = `  /** A failure that a service expects, or a refusal by [Authorize]. Its message is fit to show. */
   export class ServiceError extends Error {
-    /** The service's own code, or "invalid", "unauthenticated" or "forbidden". */
+    /** The service's own code, or "invalid", "unauthenticated" or "forbidden". A query may also give "busy" or "outdated". */
     readonly code: string | undefined;
     /** What is wrong with an argument, by paths such as "lines[0].quantity". */
     readonly fields: Record<string, string[]>;
@@ -38,18 +38,41 @@ export function writeTypes(output, app) {
   // The checkout runs any folder with its sample's C#, and leaves alone those that have no use for it.
   if (!existsSync(app) || !(installed || existsSync(file) || importsDotnet(app))) return;
 
-  const declarations = distinct(contractsIn(output));
+  const declarations = distinct(contractsIn(output, "fermata-contract"));
   if (declarations.length === 0) return rmSync(file, { force: true });
   const text = `// Written by each build from the C# classes marked [ReactService]. Commit it, but do not edit it.
 declare module "fermata:dotnet" {
 ${[...declarations, ownDeclarations].join("\n\n")}
 }
-`;
+${queriesModule(declarations, contractsIn(output, "fermata-queries"))}`;
   if (readIfThere(file)?.replaceAll("\r\n", "\n") !== text) writeFileSync(file, text);
 }
 
-/** @param {string} output */
-function contractsIn(output) {
+/**
+ * @param {string[]} declarations Of "fermata:dotnet", whose types it shares.
+ * @param {string[]} queries
+ */
+function queriesModule(declarations, queries) {
+  if (queries.length === 0) return "";
+  const types = declarations.flatMap((text) => /export (?:interface|type) ([^\s<]+)/.exec(bare(text))?.[1] ?? []);
+  const imports =
+    types.length === 0
+      ? ""
+      : `  import type { ${types.join(", ")} } from "fermata:dotnet";\n  export type { ${types.join(", ")} };\n`;
+  return `
+declare module "fermata:queries" {
+${imports}  export { ServiceError } from "fermata:dotnet";
+
+${queries.join("\n\n")}
+}
+`;
+}
+
+/**
+ * @param {string} output
+ * @param {string} tag
+ */
+function contractsIn(output, tag) {
   const files = readdirSync(output);
   const projects = files
     .filter((name) => name.endsWith(".deps.json"))
@@ -60,11 +83,11 @@ function contractsIn(output) {
     .filter((name) => name !== "Fermata.Generators.dll");
   return assemblies.toSorted().flatMap((name) => {
     const bytes = readFileSync(path.join(output, name));
-    const [start, end] = [bytes.indexOf("<fermata-contract>"), bytes.indexOf("</fermata-contract>")];
+    const [start, end] = [bytes.indexOf(`<${tag}>`), bytes.indexOf(`</${tag}>`)];
     return start < 0
       ? []
       : bytes
-          .toString("utf8", start + "<fermata-contract>".length, end)
+          .toString("utf8", start + `<${tag}>`.length, end)
           .split("\n\n")
           .filter(Boolean);
   });
@@ -117,7 +140,7 @@ function importsDotnet(folder) {
     // Without its zero bytes, UTF-16 reads like this too.
     return (
       /\.(m?[jt]sx?|mdx)$/.test(entry.name) &&
-      readFileSync(file, "latin1").replaceAll("\0", "").includes("fermata:dotnet")
+      /fermata:(dotnet|queries)/.test(readFileSync(file, "latin1").replaceAll("\0", ""))
     );
   });
 }

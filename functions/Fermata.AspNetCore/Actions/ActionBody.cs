@@ -112,7 +112,8 @@ internal sealed class ActionBody(FermataOptions options)
         }
     }
 
-    private void CountValues(ReadOnlySpan<byte> text)
+    /// <exception cref="BadHttpRequestException">The JSON has too many.</exception>
+    public void CountValues(ReadOnlySpan<byte> text)
     {
         var json = text.StartsWith(Encoding.UTF8.Preamble) ? text[Encoding.UTF8.Preamble.Length..] : text;
         var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = int.MaxValue });

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Fermata.Bundles;
+using Fermata.Configuration;
 using Fermata.Freshness;
 using Fermata.Pages;
 using Fermata.Protocol;
@@ -14,7 +15,12 @@ namespace Fermata.Actions;
 internal sealed record ActionPost(string? Action, string ContentType, ReadOnlyMemory<byte> Body);
 
 /// <summary>Has Node run an action, once, and carries out what it asks for.</summary>
-internal sealed class ActionRunner(NodeClient node, ServiceDispatcher services, Invalidations invalidations)
+internal sealed class ActionRunner(
+    NodeClient node,
+    ServiceDispatcher services,
+    Invalidations invalidations,
+    FermataOptions options
+)
 {
     public async Task<ActionOutcome> RunAsync(PageRequest page, PageRoute route, ActionPost post)
     {
@@ -43,10 +49,12 @@ internal sealed class ActionRunner(NodeClient node, ServiceDispatcher services, 
             held.Dispose();
             await page.LeaveCallsAsync();
         }
-        else if (caller is not null)
+        else
         {
             // Its calls go on, but the headers are about to leave.
-            await caller.Request!.CloseAsync(context);
+            reply.Extend(options.StreamTimeout);
+            caller?.Extend(options.StreamTimeout);
+            await (caller?.Request!.CloseAsync(context) ?? Task.CompletedTask);
         }
 
         var hasUsedScope = caller?.HasUsedRequestScope == true;
@@ -89,7 +97,7 @@ internal sealed class ActionRunner(NodeClient node, ServiceDispatcher services, 
     }
 
     /// <summary>render-bundle/src/server/action.ts reads it.</summary>
-    private static void WriteCall(Utf8JsonWriter json, PageRequest page, PageRoute route, ActionPost post)
+    private void WriteCall(Utf8JsonWriter json, PageRequest page, PageRoute route, ActionPost post)
     {
         page.AddressIn(route).WriteTo(json);
         if (post.Action is not null)
@@ -99,6 +107,7 @@ internal sealed class ActionRunner(NodeClient node, ServiceDispatcher services, 
 
         json.WriteString("contentType", post.ContentType);
         json.WriteBoolean("mayStream", post.Action is not null && page.KnownShell is not null);
+        json.WriteNumber("streamTimeoutMs", options.StreamTimeout.TotalMilliseconds);
         json.WriteStartArray("allowed");
         foreach (var action in route.Actions ?? [])
         {

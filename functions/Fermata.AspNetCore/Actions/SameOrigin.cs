@@ -2,7 +2,7 @@ using Fermata.Http;
 
 namespace Fermata.Actions;
 
-/// <summary>Keeps other sites from posting an action with a visitor's cookies.</summary>
+/// <summary>Keeps other sites from running an action or a query with a visitor's cookies.</summary>
 internal static class SameOrigin
 {
     /// <exception cref="BadHttpRequestException">The request is from another site's page.</exception>
@@ -11,7 +11,7 @@ internal static class SameOrigin
         if (!Holds(request))
         {
             throw new BadHttpRequestException(
-                "Actions are taken only from this site's own pages. Behind a proxy, set Fermata:PublicOrigin.",
+                "Actions and queries are taken only from this site's own pages. Behind a proxy, set Fermata:PublicOrigin.",
                 StatusCodes.Status403Forbidden
             );
         }

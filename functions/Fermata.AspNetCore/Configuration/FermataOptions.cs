@@ -5,6 +5,9 @@ internal sealed class FermataOptions
 {
     public TimeSpan RenderTimeout { get; set; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>Azure ends any request at 230 s.</summary>
+    public TimeSpan StreamTimeout { get; set; } = TimeSpan.FromMinutes(3);
+
     public int MaxBodyBytes { get; set; } = 8 * 1024 * 1024;
 
     public int MaxFormFields { get; set; } = 10_000;

@@ -60,6 +60,7 @@ internal static partial class Settings
         var tenth = TimeSpan.FromSeconds(0.1);
         var hour = TimeSpan.FromHours(1);
         Within("RenderTimeout", options.RenderTimeout, tenth, hour);
+        Within("StreamTimeout", options.StreamTimeout, tenth, TimeSpan.FromDays(1));
         Within("MaxBodyBytes", options.MaxBodyBytes, 1, 200 * 1024 * 1024);
         Within("MaxFormFields", options.MaxFormFields, 1, 10_000_000);
         Within("MaxActionValues", options.MaxActionValues, 1, 100_000_000);

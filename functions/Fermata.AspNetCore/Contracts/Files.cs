@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 
 namespace Fermata.Contracts;
 
-/// <summary>Makes an <see cref="IFormFile"/> of a File in an argument. render-bundle/src/node/dotnet-values.ts writes it.</summary>
+/// <summary>Makes an <see cref="IFormFile"/> of a File in an argument. render-bundle/src/shared/dotnet-values.ts writes it.</summary>
 internal sealed class Files : JsonConverter<IFormFile>
 {
     public override IFormFile Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)

@@ -1,11 +1,14 @@
 using System.Buffers;
+using System.Collections.ObjectModel;
 using System.Text;
 using System.Text.Json;
 using Fermata.Bundles;
 using Fermata.Configuration;
 using Fermata.Contracts;
+using Fermata.Fragments;
 using Fermata.Protocol;
 using Fermata.Rendering;
+using Fermata.Services;
 using Microsoft.Extensions.Options;
 
 namespace Fermata.Islands;
@@ -14,6 +17,8 @@ namespace Fermata.Islands;
 internal sealed partial class IslandRenderer(
     IServiceProvider services,
     NodeClient node,
+    ServiceDispatcher dispatcher,
+    FragmentVariants variants,
     Bundle bundle,
     FermataOptions options,
     IOptions<ReactServiceOptions> calls,
@@ -97,8 +102,14 @@ internal sealed partial class IslandRenderer(
 
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         patience.CancelAfter(bundle.Manifest.Development ? options.RenderTimeout : LongestWait);
+        // A view's markup may be cached, so a query in it is nobody's, as in a fragment.
+        var (variant, culture) = variants.Find(ReadOnlyDictionary<string, string>.Empty);
         var (packet, refusal) = await AskAsync(
-            new("island", $"islands/{island.Name}", WriteFields) { Payload = props },
+            new("island", $"islands/{island.Name}", WriteFields)
+            {
+                Payload = props,
+                Services = dispatcher.ForFragment(variant, culture),
+            },
             patience.Token
         );
         if (packet is not null)

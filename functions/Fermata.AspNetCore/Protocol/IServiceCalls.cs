@@ -7,7 +7,7 @@ internal interface IServiceCalls
     void Begin(DateTimeOffset deadline);
 
     /// <summary>Runs on the connection's own loop, so it must return at once.</summary>
-    void Receive(ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer);
+    void Receive(uint number, ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer);
 
     /// <summary>The render is over. Its request may end after this, and not before.</summary>
     void End(bool whole);

@@ -27,8 +27,11 @@ internal sealed class NodeExchange(NodeConnection connection, uint call, NodeCal
         }
 
         var invocation = frame.Payload;
-        purpose?.Services?.Receive(invocation.AsMemory(sizeof(uint)), answer =>
-            connection.Send(FrameKind.Result, call, (byte[])[.. invocation.AsSpan(0, sizeof(uint)), .. answer.Span])
+        purpose?.Services?.Receive(
+            BinaryPrimitives.ReadUInt32LittleEndian(invocation),
+            invocation.AsMemory(sizeof(uint)),
+            answer =>
+                connection.Send(FrameKind.Result, call, (byte[])[.. invocation.AsSpan(0, sizeof(uint)), .. answer.Span])
         );
     }
 

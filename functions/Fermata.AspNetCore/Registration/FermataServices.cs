@@ -13,6 +13,7 @@ using Fermata.Islands;
 using Fermata.Management;
 using Fermata.Pages;
 using Fermata.Pool;
+using Fermata.Queries;
 using Fermata.Rendering;
 using Fermata.Requests;
 using Fermata.Services;
@@ -76,6 +77,8 @@ internal static class FermataServices
 
         services.AddSingleton<ServiceDispatcher>();
         services.AddSingleton<CallAdvice>();
+        services.AddSingleton<MethodRunner>();
+        services.AddSingleton<QueryEndpoint>();
         services.AddSingleton<FragmentVariants>();
         services.AddScoped<ShellTags>();
         services.AddHttpContextAccessor();

@@ -3,6 +3,8 @@ using Fermata.Bundles;
 using Fermata.Configuration;
 using Fermata.Management;
 using Fermata.Pages;
+using Fermata.Queries;
+using Fermata.Services;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.OutputCaching;
 using Microsoft.AspNetCore.Routing.Patterns;
@@ -96,6 +98,11 @@ internal sealed class SiteEndpoints(IServiceProvider services, Bundle bundle, Ho
 
         yield return Open("/_fermata/{name?}/{**rest}", [], host.OwnPipeline ? -1 : 1, Probes.UnknownAsync);
 
+        foreach (var query in DescribeQueries())
+        {
+            yield return query;
+        }
+
         // Before the pages, so that one such as /[name] cannot take /favicon.ico.
         var files = RoutePatternFactory.Parse("/{**file}", null, new RouteValueDictionary { ["file"] = assets });
         var publicFiles = Route(files, Reading, pageOrder - 1, assets.SendAsync);
@@ -139,6 +146,29 @@ internal sealed class SiteEndpoints(IServiceProvider services, Bundle bundle, Ho
                 var groups = new GroupRedirect(route);
                 yield return Open(groups.Pattern, [.. Reading, HttpMethods.Post], pageOrder, groups.SendAsync);
             }
+        }
+    }
+
+    /// <summary>A method's attributes are its endpoint's metadata, so its policies and limits are ASP.NET Core's own.</summary>
+    private IEnumerable<RouteEndpointBuilder> DescribeQueries()
+    {
+        string[] methods = [HttpMethods.Get, HttpMethods.Post];
+        var queries = new Lazy<QueryEndpoint>(services.GetRequiredService<QueryEndpoint>);
+        yield return Open($"{QueryResponses.Prefix}/{{service}}/{{method}}", methods, -2, context =>
+            queries.Value.SendOutdatedAsync(context)
+        );
+        foreach (var (name, mark) in ServiceCatalogue.Queries())
+        {
+            var method = services.GetRequiredService<MethodRunner>().Find(name);
+            var pattern = RoutePatternFactory.Parse($"{QueryResponses.Prefix}/{name.Replace('.', '/')}");
+            var query = Route(pattern, methods, -2, context => queries.Value.HandleAsync(context, method, mark));
+            foreach (var metadata in method.Guard.Metadata.Where(metadata => metadata is not IHttpMethodMetadata))
+            {
+                query.Metadata.Add(metadata);
+            }
+
+            query.Metadata.Add(new OutputCacheAttribute { NoStore = true });
+            yield return query;
         }
     }
 

@@ -4,6 +4,7 @@ using Fermata.Configuration;
 using Fermata.Csp;
 using Fermata.Http;
 using Fermata.Pages;
+using Fermata.Queries;
 using Fermata.Requests;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Hosting;
@@ -91,6 +92,7 @@ internal sealed class WebStartup(
 
         RouterRequests.Translate(context.Request);
         RouterRedirects.Watch(context);
+        QueryResponses.Watch(context);
         prefetches.Watch(context);
         ContentSecurityPolicy.Watch(context);
         if (!host.OwnPipeline)

@@ -15,7 +15,7 @@ internal sealed class NodeReply : IDisposable
 {
     private readonly (NodePool Pool, NodeProcess Process, CancellationTokenSource Deadline, string Operation)? _render;
     private readonly long _started = Stopwatch.GetTimestamp();
-    private readonly TimeSpan _limit;
+    private TimeSpan _limit;
     private NodeExchange? _exchange;
     private IServiceCalls? _services;
 
@@ -46,6 +46,13 @@ internal sealed class NodeReply : IDisposable
 
     /// <summary>Whether it is the deadline that has fired, and not the caller.</summary>
     public bool IsOverdue => Deadline.IsCancellationRequested && Stopwatch.GetElapsedTime(_started) >= _limit * 0.99;
+
+    /// <summary>Moves the deadline, for a result that streams.</summary>
+    public void Extend(TimeSpan fromNow)
+    {
+        _limit = Stopwatch.GetElapsedTime(_started) + fromNow;
+        _render!.Value.Deadline.CancelAfter(fromNow);
+    }
 
     /// <summary>Returns when Node has begun to answer.</summary>
     /// <exception cref="IOException">The process was lost first.</exception>

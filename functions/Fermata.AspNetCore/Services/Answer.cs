@@ -5,18 +5,21 @@ using Fermata.Contracts;
 
 namespace Fermata.Services;
 
-/// <summary>What goes back to Node: "=" and a result's JSON, or "!" and a failure's. render-bundle/src/process/dotnet-calls.ts reads it.</summary>
+/// <summary>
+/// What goes back to Node or to the browser: "=" and a result's JSON, or "!" and a failure's. Before either, a stream has "+" and
+/// the JSON of each part. render-bundle/src/shared/answers.ts reads it.
+/// </summary>
 internal sealed class Answer : IBufferWriter<byte>
 {
     private readonly ArrayBufferWriter<byte> _bytes = new();
     private readonly string _method;
     private readonly int _limit;
 
-    public Answer(string method, int limit)
+    public Answer(string method, int limit, char sign = '=')
     {
         _method = method;
         _limit = limit;
-        _bytes.Write("="u8);
+        _bytes.Write([(byte)sign]);
     }
 
     public ReadOnlyMemory<byte> Bytes => _bytes.WrittenMemory;
@@ -54,6 +57,9 @@ internal sealed class Answer : IBufferWriter<byte>
                 digest,
             }
         );
+
+    /// <summary>For one part of the same method's stream.</summary>
+    public Answer NewPart() => new(_method, _limit, '+');
 
     /// <summary>Stops a result at the limit, which may be an endless sequence.</summary>
     public void Advance(int count)

@@ -19,7 +19,8 @@ internal sealed class CallGuard
     /// <param name="name">In JavaScript.</param>
     /// <param name="service">The class or interface that has [ReactService], or the class that the app has registered for it.</param>
     /// <param name="method">One of its methods.</param>
-    public CallGuard(string name, Type service, MethodInfo method)
+    /// <param name="isQuery">Its rate limit holds at its endpoint. A call from a render is under that of its page.</param>
+    public CallGuard(string name, Type service, MethodInfo method, bool isQuery)
     {
         var inherited = service.IsInterface && method.DeclaringType != service ? method.DeclaringType : null;
         ICustomAttributeProvider?[] sources = [inherited, service, method];
@@ -40,10 +41,12 @@ internal sealed class CallGuard
             EndpointMetadata = attributes,
         };
         _endpoint = new(null, new([.. attributes, method, Action]), name);
-        _filters = GuardFilters.Of(Action);
+        _filters = GuardFilters.Of(Action, isQuery);
     }
 
     public ControllerActionDescriptor Action { get; }
+
+    public EndpointMetadataCollection Metadata => _endpoint.Metadata;
 
     private bool HasPolicy => _policies.Count > 0 || _requirements.Count > 0;
 
@@ -75,6 +78,10 @@ internal sealed class CallGuard
             await _filters.RunAsync(context);
         }
     }
+
+    /// <summary>For a query, whose policies ASP.NET Core has applied already.</summary>
+    /// <exception cref="GuardRefusal">The visitor may not call it.</exception>
+    public Task CheckFiltersAsync(HttpContext context) => _filters?.RunAsync(context) ?? Task.CompletedTask;
 
     private async Task CheckPolicyAsync(HttpContext context)
     {

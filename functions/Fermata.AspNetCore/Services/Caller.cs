@@ -22,10 +22,11 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
 
     private readonly Lock _lock = new();
     private readonly List<Made> _made = [];
+    private readonly Dictionary<uint, CallStream> _streams = [];
     private List<Made> _ofEarlierTry = [];
     private DateTimeOffset _deadline;
     private CancellationTokenSource? _cancellation;
-    private Queue<Made>? _waiting;
+    private Queue<Action>? _waiting;
     private int _running;
     private bool _ended;
 
@@ -71,11 +72,27 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
         {
             _deadline = deadline;
             _ofEarlierTry = [.. _made];
+            StopStreams();
         }
     }
 
-    public void Receive(ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer)
+    /// <summary>For an action whose result streams.</summary>
+    public void Extend(TimeSpan fromNow)
     {
+        lock (_lock)
+        {
+            _deadline = DateTimeOffset.UtcNow + fromNow;
+            _cancellation?.CancelAfter(fromNow);
+        }
+    }
+
+    public void Receive(uint number, ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer)
+    {
+        if (call.Span is [(byte)'+' or (byte)'-'])
+        {
+            Steer(number, wantsMore: call.Span[0] == '+');
+            return;
+        }
         var message = new CallMessage(call);
         lock (_lock)
         {
@@ -89,9 +106,9 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
             var result = FromEarlierTry(message);
             if (result is null)
             {
-                var made = new Made(message, new());
+                var made = new Made(message, new(), _streams[number] = new(answer, PauseAsync));
                 _made.Add(made);
-                StartInTurn(made);
+                InTurn(() => dispatcher.Starter.Start(message.Method, Request?.Flow, () => RunAsync(made)));
                 result = made.Result.Task;
             }
 
@@ -110,6 +127,7 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
         lock (_lock)
         {
             _ended = true;
+            StopStreams();
             if (_made.TrueForAll(made => made.Result.Task.IsCompleted))
             {
                 _cancellation?.CancelAfter(Timeout.Infinite);
@@ -144,7 +162,7 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
     {
         lock (_lock)
         {
-            return _running == 0 ? [] : [.. _made.Select(made => made.Result.Task)];
+            return [.. _made.Select(made => made.Result.Task).Where(call => !call.IsCompleted)];
         }
     }
 
@@ -159,7 +177,11 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
         if (_ofEarlierTry.Find(made => made.Call.IsSameAs(call)) is { } same)
         {
             _ofEarlierTry.Remove(same);
-            return same.Result.Task;
+            return same.Stream.IsOpen
+                ? Task.FromResult(
+                    Answer.Mistake($"The stream of {call.Method} was cut off when this render lost its process.")
+                )
+                : same.Result.Task;
         }
 
         if (!_ofEarlierTry.Exists(made => made.Call.Method == call.Method))
@@ -174,17 +196,66 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
         );
     }
 
-    private void StartInTurn(Made made)
+    private void Steer(uint number, bool wantsMore)
+    {
+        lock (_lock)
+        {
+            var stream = _streams.GetValueOrDefault(number);
+            if (wantsMore)
+            {
+                stream?.AskForMore();
+                return;
+            }
+
+            stream?.Stop();
+        }
+    }
+
+    private void StopStreams()
+    {
+        foreach (var stream in _streams.Values)
+        {
+            stream.Stop();
+        }
+    }
+
+    /// <summary>To be called under the lock.</summary>
+    private void InTurn(Action start)
     {
         var mostAtOnce = Request?.ScopedState is null ? callsAtOnce : 1;
         if (_running >= mostAtOnce)
         {
-            (_waiting ??= []).Enqueue(made);
+            (_waiting ??= []).Enqueue(start);
             return;
         }
 
         _running++;
-        dispatcher.Starter.Start(made.Call.Method, Request?.Flow, () => RunAsync(made));
+        start();
+    }
+
+    private void EndTurn()
+    {
+        lock (_lock)
+        {
+            _running--;
+            if (_waiting is { Count: > 0 })
+            {
+                InTurn(_waiting.Dequeue());
+            }
+        }
+    }
+
+    private async Task PauseAsync(Task until)
+    {
+        EndTurn();
+        await until.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var turn = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        lock (_lock)
+        {
+            InTurn(turn.SetResult);
+        }
+
+        await turn.Task;
     }
 
     private async Task RunAsync(Made made)
@@ -192,18 +263,10 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
         Running.Value = this;
         ShellReads.Current.Value = Reads;
         Saves.Current.Value = Saves;
-        var result = await dispatcher.RunAsync(made.Call, this, _cancellation!.Token);
-        lock (_lock)
-        {
-            _running--;
-            if (_waiting is { Count: > 0 })
-            {
-                StartInTurn(_waiting.Dequeue());
-            }
-        }
-
+        var result = await dispatcher.RunAsync(made.Call, this, made.Stream, _cancellation!.Token);
+        EndTurn();
         made.Result.SetResult(result);
     }
 
-    private sealed record Made(CallMessage Call, TaskCompletionSource<ReadOnlyMemory<byte>> Result);
+    private sealed record Made(CallMessage Call, TaskCompletionSource<ReadOnlyMemory<byte>> Result, CallStream Stream);
 }

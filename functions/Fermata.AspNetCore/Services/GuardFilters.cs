@@ -24,9 +24,12 @@ internal sealed class GuardFilters
     }
 
     /// <summary>Null for a method that has none.</summary>
-    public static GuardFilters? Of(ControllerActionDescriptor action)
+    public static GuardFilters? Of(ControllerActionDescriptor action, bool isQuery)
     {
-        RefuseUnenforced(action, action.EndpointMetadata);
+        RefuseUnenforced(
+            action,
+            action.EndpointMetadata.Where(attribute => !(isQuery && attribute is EnableRateLimitingAttribute))
+        );
         var filters = action
             .EndpointMetadata.OfType<IFilterMetadata>()
             .Where(filter => filter is IAuthorizationFilter or IAsyncAuthorizationFilter or IFilterFactory)

@@ -14,6 +14,8 @@ internal sealed class GuardRefusal(bool needsSignIn, RequestDelegate respond, st
 
     public string Code => needsSignIn ? Unauthenticated : Forbidden;
 
+    public int Status => needsSignIn ? StatusCodes.Status401Unauthorized : StatusCodes.Status403Forbidden;
+
     /// <summary>For when the page does not catch it.</summary>
     public RequestDelegate Respond => respond;
 

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.ComponentModel;
 using System.Security.Claims;
 using System.Text.Json;
@@ -16,16 +15,11 @@ public sealed class ServiceCall
     private readonly IServiceProvider _services;
     private readonly List<ReadOnlyMemory<byte>> _arguments = [];
     private readonly PostedForm? _posted;
-    private readonly IBufferWriter<byte> _result;
+    private readonly Answer _result;
     private readonly List<(ServiceMethod.Parameter Parameter, object? Value)> _read = [];
     private List<object?>? _bound;
 
-    internal ServiceCall(
-        ServiceMethod method,
-        IServiceProvider services,
-        ReadOnlyMemory<byte> arguments,
-        IBufferWriter<byte> result
-    )
+    internal ServiceCall(ServiceMethod method, IServiceProvider services, ReadOnlyMemory<byte> arguments, Answer result)
     {
         _method = method;
         _services = services;
@@ -50,6 +44,9 @@ public sealed class ServiceCall
 
     /// <summary>The visitor, or an anonymous user.</summary>
     public ClaimsPrincipal User { get; internal init; } = null!;
+
+    /// <summary>Passes on one part of a stream, and completes when its reader wants the next.</summary>
+    internal Func<ReadOnlyMemory<byte>, CancellationToken, ValueTask>? SendPart { get; init; }
 
     /// <summary>The app's own registration of the service, if it has one.</summary>
     internal object? Registered { get; init; }
@@ -154,9 +151,26 @@ public sealed class ServiceCall
     }
 
     /// <summary>Writes the result, while the call's scope is still there for whatever it loads lazily.</summary>
-    public void Return<T>(T value)
+    public void Return<T>(T value) => Write(value, _result);
+
+    /// <summary>Writes each part as it is made. The next is asked for only when the reader has room.</summary>
+    public async ValueTask StreamAsync<T>(IAsyncEnumerable<T> parts)
     {
-        using var json = new Utf8JsonWriter(_result, Wire.WriterOptions);
+        await foreach (var value in parts.WithCancellation(CancellationToken))
+        {
+            var part = _result.NewPart();
+            Write(value, part);
+            await SendPart!(part.Bytes, CancellationToken);
+            CancellationToken.ThrowIfCancellationRequested();
+        }
+
+        // One that ends quietly when it is cancelled must not look complete.
+        CancellationToken.ThrowIfCancellationRequested();
+    }
+
+    private void Write<T>(T value, Answer answer)
+    {
+        using var json = new Utf8JsonWriter(answer, Wire.WriterOptions);
         try
         {
             JsonSerializer.Serialize(json, value, _method.Contract.Writing);

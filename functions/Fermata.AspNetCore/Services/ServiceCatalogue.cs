@@ -29,6 +29,16 @@ public static class ServiceCatalogue
             .Values.SelectMany(describe => describe.Method.Module.Assembly.GetReferencedAssemblies())
             .Any(other => other.Name == assembly);
 
+    /// <summary>The name of each [ReactQuery], and the mark of its types. It loads none of them.</summary>
+    internal static IEnumerable<(string Name, string Mark)> Queries() =>
+        Assemblies
+            .Values.SelectMany(describe =>
+                describe.Method.Module.Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            )
+            .Where(metadata => metadata.Key == "Fermata.Queries")
+            .SelectMany(metadata => metadata.Value!.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Select(query => (query.Split('=')[0], query.Split('=')[1]));
+
     internal static FrozenDictionary<string, ServiceMethod> Load(Func<Assembly, Contract> contractOf)
     {
         var methods = new Dictionary<string, ServiceMethod>();

@@ -18,6 +18,7 @@ internal sealed class ServiceMethod(
 )
 {
     private readonly ConcurrentDictionary<Type, CallGuard> _ofImplementations = new();
+    private bool? _streams;
 
     public string Name => name;
 
@@ -38,14 +39,21 @@ internal sealed class ServiceMethod(
             )
             .First(candidate => candidate.Name == method && !candidate.IsDefined(typeof(NonActionAttribute)));
 
+    public bool IsQuery => Info.IsDefined(typeof(ReactQueryAttribute));
+
+    public bool Streams =>
+        _streams ??= Info
+            .ReturnType.GenericTypeArguments.Prepend(Info.ReturnType)
+            .Any(type => type.Name == typeof(IAsyncEnumerable<>).Name);
+
     /// <summary>Those that a page passes.</summary>
     public IReadOnlyList<Parameter> Parameters => field ??= ListParameters();
 
-    public CallGuard Guard => field ??= new(name, service, Info);
+    public CallGuard Guard => field ??= new(name, service, Info, IsQuery);
 
     /// <summary>Where the app has registered another class for the service, that class's guards hold as well.</summary>
     public CallGuard GuardOf(Type implementation) =>
-        _ofImplementations.GetOrAdd(implementation, type => new(name, type, ImplementationIn(type)));
+        _ofImplementations.GetOrAdd(implementation, type => new(name, type, ImplementationIn(type), isQuery: false));
 
     private MethodInfo ImplementationIn(Type type)
     {

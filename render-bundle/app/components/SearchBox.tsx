@@ -1,9 +1,20 @@
 "use client";
 import { pathBase, useRouter } from "@fermata/react/client";
-import type { ReactNode, SubmitEvent } from "react";
+import { Catalogue } from "fermata:queries";
+import { useEffect, useState, type ReactNode, type SubmitEvent } from "react";
 
 export function SearchBox({ label }: { label: string }): ReactNode {
   const router = useRouter();
+  const [text, setText] = useState("");
+  const [suggestions, setSuggestions] = useState<string[]>([]);
+
+  useEffect(() => {
+    if (text.trim() === "") return;
+    // The next key cancels this query, in C# too. The box works without suggestions, so a failure is not shown.
+    const typing = new AbortController();
+    Catalogue.suggest(text, typing.signal).then(setSuggestions, () => {});
+    return () => typing.abort();
+  }, [text]);
 
   function search(event: SubmitEvent<HTMLFormElement>): void {
     event.preventDefault();
@@ -14,7 +25,21 @@ export function SearchBox({ label }: { label: string }): ReactNode {
   return (
     <search>
       <form action={`${pathBase}/search`} onSubmit={search}>
-        <input type="search" name="q" aria-label={label} placeholder={label} />
+        <input
+          type="search"
+          name="q"
+          aria-label={label}
+          placeholder={label}
+          list="suggestions"
+          autoComplete="off"
+          maxLength={100}
+          onChange={(event) => setText(event.target.value)}
+        />
+        <datalist id="suggestions">
+          {suggestions.map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+        </datalist>
       </form>
     </search>
   );

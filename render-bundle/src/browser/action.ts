@@ -103,5 +103,30 @@ async function read(
     (error: unknown) => result.fail(error),
   );
   const page = head.hasPage ? await copied.then(() => readPage(reader, url, known)).catch(() => undefined) : undefined;
-  return { result: await result.value, page, keepsPage: head.keepsPage };
+  const value = await result.value;
+  if (head.resultLength === undefined) cancelWhenLeft(value, () => reader.cancel());
+  return { result: value, page, keepsPage: head.keepsPage };
+}
+
+/** React's streams tell nobody when a loop over them is left, so the server would go on. */
+function cancelWhenLeft(result: unknown, cancel: () => void): void {
+  const isPlain =
+    result instanceof Object && Object.getPrototypeOf(result) === Object.prototype && !(Symbol.asyncIterator in result);
+  const parts: unknown[] = isPlain ? Object.values(result) : [result];
+  const pending = parts.filter((part) => part instanceof Object && (Symbol.asyncIterator in part || "then" in part));
+  let open = pending.length;
+  for (const part of pending as AsyncIterable<unknown>[]) {
+    const iterate = part[Symbol.asyncIterator]?.bind(part);
+    if (!iterate) continue;
+    part[Symbol.asyncIterator] = () => {
+      const iterator = iterate();
+      return {
+        next: () => iterator.next(),
+        async return(value: unknown) {
+          if (--open === 0) cancel();
+          return { done: true, value };
+        },
+      };
+    };
+  }
 }

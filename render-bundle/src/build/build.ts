@@ -9,7 +9,7 @@ import { AppError, findRoutes, ownFile } from "./app-files.ts";
 import { hashedFolder, storeAssets } from "./assets.ts";
 import { browserNeedsPlugin } from "./browser-needs.ts";
 import { buildId, deriveClosureKey } from "./build-id.ts";
-import { dotnetModule } from "./dotnet-plugin.ts";
+import { dotnetModule, queriesModule } from "./dotnet-plugin.ts";
 import { imageSource } from "./images-plugin.ts";
 import { checkIslandImports } from "./island-imports.ts";
 import { islandChunksPlugin, type IslandFiles } from "./islands-plugin.ts";
@@ -132,7 +132,7 @@ function collectSources(sources: Set<string>): Plugin {
     name: "fermata:sources",
     moduleParsed({ id }) {
       const file = imageSource(id) ?? id;
-      if (id === dotnetModule) sources.add(id);
+      if (id === dotnetModule || id === queriesModule) sources.add(dotnetModule);
       else if (path.isAbsolute(file) && !file.includes("node_modules")) sources.add(file.replace(/\?.*/, ""));
     },
   };

@@ -1,12 +1,16 @@
-// Runs in the build: writes the module "fermata:dotnet" from its types, which tools/dotnet-types.mjs keeps in the app's folder.
+// Runs in the build: serves "fermata:dotnet" and "fermata:queries" from their types, which tools/dotnet-types.mjs keeps in the app's folder.
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { normalizePath, type Plugin } from "vite";
 import { AppError, ownFile, relativeName } from "./app-files.ts";
+import { moduleFor, splitModules, splitServices } from "./service-modules.ts";
 import { readSource } from "./source-text.ts";
 
 export const dotnetModule = "\0fermata-dotnet";
+export const queriesModule = "\0fermata-queries";
 
+// Each service's queries are a module of their own, so that a page loads only the names of those that it imports.
+const ofService = `${queriesModule}/`;
 const quote = JSON.stringify;
 
 export function dotnetPlugin(app: string): Plugin {
@@ -16,15 +20,23 @@ export function dotnetPlugin(app: string): Plugin {
     enforce: "pre",
     configEnvironment: (name) => ({ define: { "import.meta.env.FERMATA_SSR": quote(name === "ssr") } }),
     resolveId: {
-      filter: { id: /^fermata:dotnet$/ },
-      handler(_, importer = "", options) {
+      filter: { id: /^fermata:(dotnet|queries(\/.+)?)$/ },
+      handler(id, importer = "", options) {
         // The scan for packages to prebundle also passes through server code.
         if ("scan" in options && options.scan) return { id: dotnetModule, external: true };
+        if (importer === queriesModule) return { id: ofService + id.split("/")[1], moduleSideEffects: false };
         const file = relativeName(app, importer.replace(/\?.*/, ""));
+        if (id === "fermata:queries") {
+          if (existsSync(types) && splitModules(readSource(types)).queries)
+            return { id: queriesModule, moduleSideEffects: false };
+          throw new AppError(
+            `${file} imports "fermata:queries", but the .NET project has no method marked [ReactQuery].`,
+          );
+        }
         if (this.environment.name === "client") {
           throw new AppError(
             `${file} imports "fermata:dotnet", which works only on the server, but it is part of a client component. ` +
-              'Move the call to a server component or a "use server" file. To use only its types, write "import type".',
+              'Move the call to a server component or a "use server" file, or mark the method [ReactQuery] and import it from "fermata:queries". To use only its types, write "import type".',
           );
         }
         if (existsSync(types)) return dotnetModule;
@@ -33,24 +45,24 @@ export function dotnetPlugin(app: string): Plugin {
         );
       },
     },
-    load: (id) => (id === dotnetModule ? moduleFor(readSource(types)) : undefined),
+    load(id) {
+      if (!isOwn(id)) return;
+      const { dotnet, queries = "" } = splitModules(readSource(types));
+      const runtime = ownFile(this.environment.name === "client" ? "browser/query.ts" : "node/dotnet.ts");
+      if (id === dotnetModule) return moduleFor(dotnet, runtime, "ServiceError, submit");
+      const services = splitServices(queries);
+      if (id !== queriesModule) return moduleFor(services.get(id.slice(ofService.length)) ?? "", runtime, "");
+      const exports = Array.from(services.keys(), (name) => `export { ${name} } from "fermata:queries/${name}";`);
+      return `export { ServiceError } from ${quote(runtime)}; ${exports.join(" ")}`;
+    },
     hotUpdate({ file }) {
-      const module = file === normalizePath(types) && this.environment.moduleGraph.getModuleById(dotnetModule);
-      return module ? [module] : undefined;
+      if (file !== normalizePath(types)) return;
+      const modules = [...this.environment.moduleGraph.idToModuleMap].filter(([id]) => isOwn(id));
+      return modules.length > 0 ? modules.map(([, module]) => module) : undefined;
     },
   };
 }
 
-function moduleFor(declarations: string): string {
-  const bare = declarations.replace(/\/\*\*[^]*?\*\//g, "");
-  const services = Array.from(bare.matchAll(/export const ([^\s:]+): \{([^}]*)\}/g), ([, service, body = ""]) => {
-    const methods = Array.from(body.matchAll(/"?([^\s"(]+)"?\(([^]*?)\): Promise<[^;]*;/g), ([, name, list = ""]) => {
-      const parameters = list.split(/,\s*(?=\w+\??: )/).map((parameter) => parameter.trim());
-      return `${quote(name)}: method(${quote(`${service}.${name}`)}, ${quote(parameters)})`;
-    });
-    return `export const ${service} = { ${methods.join()} };`;
-  });
-  return `import { method } from ${quote(ownFile("node/dotnet.ts"))};
-    export { ServiceError, submit } from ${quote(ownFile("node/dotnet.ts"))};
-    ${services.join("\n")}`;
+function isOwn(id: string): boolean {
+  return id === dotnetModule || id.startsWith(queriesModule);
 }

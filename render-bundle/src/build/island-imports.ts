@@ -18,11 +18,11 @@ export async function checkIslandImports(app: string, resolve: Resolve): Promise
         `${island} uses a server action from ${action.split("#")[0]}, which an island cannot. Post to an endpoint of the app instead.`,
       );
     }
-    const own = [...walk.ofFermata].find((used) => !allowed.has(used) && !used.startsWith("client-only"));
+    const own = [...walk.ofFermata].find((used) => !allowed.has(used) && !/^(client-only|fermata:queries) /.test(used));
     if (own) {
       const [source, name] = own.split(" ");
       throw new AppError(
-        `${island} uses ${name} from "${source}", which an island cannot. It has no router and no server code: use <a>, and get data as props or from an endpoint.`,
+        `${island} uses ${name} from "${source}", which an island cannot. It has no router and no server code: use <a>, and get data as props or from a query.`,
       );
     }
   }

@@ -1,47 +1,60 @@
 // Runs in server components and SSR: what the module "fermata:dotnet" is made of. build/dotnet-plugin.ts writes that module.
-import type { Answer } from "../process/dotnet-calls.ts";
+import type { SentCall } from "../process/dotnet-calls.ts";
 import type { Job } from "../process/job.ts";
 import { settings } from "../process/settings.ts";
+import { ServiceError, withoutSignal, type Answer, type Fields } from "../shared/answers.ts";
 import { decodeResult } from "../shared/dotnet-results.ts";
-import { CannotCross, encodeArgument, readFile, Unread } from "./dotnet-values.ts";
+import { encodeArgument, encodeArguments } from "../shared/dotnet-values.ts";
 import { reactHooks } from "./react-hooks.ts";
 
+export { ServiceError };
+
 type Method = (...args: unknown[]) => Promise<unknown>;
-type Fields = Record<string, string[]>;
 type Submitted =
   | { ok: true; value: unknown }
   | { ok: false; message: string; fields: Fields; values: Record<string, string | string[]> };
 
 const names = new WeakMap<Method, string>();
 
-/** A failure that a service expects, or a refusal by [Authorize]. Its message is fit to show. */
-export class ServiceError extends Error {
-  override name = "ServiceError";
-  readonly code: string | undefined;
-  readonly fields: Fields;
-
-  constructor(message: string, code?: string, fields: Fields = {}) {
-    super(message);
-    this.code = code;
-    this.fields = fields;
-  }
-}
-
-/** Each parameter is given as "name: type". */
-export function method(name: string, parameters: string[]): Method {
-  const call: Method = async (...args) => {
-    const job = jobFor(name);
-    for (;;) {
-      try {
-        return resultOf(await send(job, name, encodeArguments(name, parameters, args)), job, name);
-      } catch (error) {
-        if (!(error instanceof Unread)) throw error;
-        await readFile(error.file);
-      }
-    }
+/** Each parameter is given as "name: type". A query has a mark, and a client component may call it while it is rendered here. */
+export function method(name: string, parameters: string[], mark?: string): Method {
+  const call: Method = async (...given) => {
+    const job = jobFor(name, mark);
+    const json = encodeArguments(name, parameters, ownArguments(given, parameters));
+    return resultOf(await send(job, name, typeof json === "string" ? json : await json).answer, job, name);
   };
   names.set(call, name);
   return call;
+}
+
+export function stream(
+  name: string,
+  parameters: string[],
+  mark?: string,
+): (...args: unknown[]) => AsyncIterable<unknown> {
+  return async function* (...given) {
+    const job = jobFor(name, mark);
+    const [args, signal] = withoutSignal(given, parameters.length);
+    signal?.throwIfAborted();
+    const call = send(job, name, await encodeArguments(name, parameters, args));
+    signal?.addEventListener("abort", call.stop);
+    try {
+      for (let answer = await call.answer; answer.kind !== "result"; answer = await call.askForMore()) {
+        signal?.throwIfAborted();
+        yield resultOf(answer, job, name);
+      }
+    } finally {
+      signal?.removeEventListener("abort", call.stop);
+      call.stop();
+    }
+  };
+}
+
+/** On the server, a call ends with its render, and a signal only keeps it from starting. */
+function ownArguments(given: unknown[], parameters: string[]): unknown[] {
+  const [args, signal] = withoutSignal(given, parameters.length);
+  signal?.throwIfAborted();
+  return args;
 }
 
 /** Has C# bind a form to a method's parameters. Fermata.AspNetCore/Binding/PostedForm.cs reads it. */
@@ -57,7 +70,7 @@ export async function submit(target: Method, form: FormData): Promise<Submitted>
     ([, value]) => typeof value === "string" || value.size > 0 || !/^(|undefined|blob)$/.test(value.name),
   );
   const pairs = await Promise.all(given.map(async ([field, value]) => [field, await fieldValue(field, value)]));
-  const answer = await send(job, name, encodeArgument({ form: pairs }));
+  const answer = await send(job, name, encodeArgument({ form: pairs })).answer;
   if (answer.kind !== "expected") return { ok: true, value: resultOf(answer, job, name) };
   return { ok: false, message: answer.message, fields: answer.fields ?? {}, values: answer.values ?? {} };
 }
@@ -66,18 +79,18 @@ async function fieldValue(field: string, value: string | File): Promise<unknown>
   return typeof value === "string" ? value : { field, name: value.name, type: value.type, bytes: await value.bytes() };
 }
 
-function jobFor(name: string): Job {
+function jobFor(name: string, mark?: string): Job {
   const job = reactHooks.currentJob();
   if (!job)
     throw new Error(`${name} was called outside a render. Call it from a component or an action, not on import.`);
   // In a build, a client component cannot even import it.
-  if (import.meta.env.DEV && import.meta.env.FERMATA_SSR && job.work.operation !== "fragment") {
+  if (import.meta.env.DEV && import.meta.env.FERMATA_SSR && !mark && job.work.operation !== "fragment") {
     throw new Error(`${name} was called from a client component. Call it from a server component or an action.`);
   }
   return job;
 }
 
-function send(job: Job, name: string, json: string): Promise<Answer> {
+function send(job: Job, name: string, json: string): SentCall {
   if (job.reply.closed) throw new Error(`${name} was called after its request had ended.`);
   if (Buffer.byteLength(json) > settings.maxCallBytes) {
     throw new RangeError(
@@ -89,11 +102,12 @@ function send(job: Job, name: string, json: string): Promise<Answer> {
 
 function resultOf(answer: Answer, job: Job, name: string): unknown {
   switch (answer.kind) {
+    case "part":
     case "result":
       return decodeResult(answer.json);
     case "expected": {
       const error = new ServiceError(answer.message, answer.code ?? undefined, answer.fields ?? {});
-      const isOfPage = job.work.operation !== "fragment" && job.work.operation !== "paths";
+      const isOfPage = !["fragment", "island", "paths"].includes(job.work.operation);
       throw error.code === "not-found" && isOfPage ? job.interruptsIfUncaught(error, { kind: "notFound" }) : error;
     }
     case "unauthorized":
@@ -106,19 +120,4 @@ function resultOf(answer: Answer, job: Job, name: string): unknown {
     case "unexpected":
       throw job.withReference(new Error(answer.message), answer.digest);
   }
-}
-
-function encodeArguments(name: string, parameters: string[], args: unknown[]): string {
-  const parts = args.map((value, index) => {
-    try {
-      return encodeArgument(value);
-    } catch (error) {
-      if (!(error instanceof CannotCross)) throw error;
-      const [, parameter = index + 1, type = "left out"] = /^(\w+)\??: (.*)/.exec(parameters[index] ?? "") ?? [];
-      throw new TypeError(`The argument '${parameter}' of ${name} must be ${type}, but ${error.message}.`, {
-        cause: error,
-      });
-    }
-  });
-  return `[${parts.join()}]`;
 }

@@ -11,6 +11,7 @@ export class FlightFeed {
   readonly #onData: ((chunk: Buffer) => void)[] = [];
   readonly #onEnd: (() => void)[] = [];
   #ended = false;
+  #keeps = true;
 
   static of(bytes: Buffer): FlightFeed {
     const feed = new FlightFeed();
@@ -21,7 +22,7 @@ export class FlightFeed {
 
   push(chunk: Buffer): void {
     if (this.#ended) return;
-    this.#chunks.push(chunk);
+    if (this.#keeps) this.#chunks.push(chunk);
     for (const listener of this.#onData) listener(chunk);
   }
 
@@ -42,6 +43,12 @@ export class FlightFeed {
       if (this.#ended) listener();
       else this.#onEnd.push(listener);
     }
+  }
+
+  /** For a long stream, once it has all the readers that it will have. */
+  keepNoMore(): void {
+    this.#keeps = false;
+    this.#chunks.length = 0;
   }
 
   get hasEnded(): boolean {

@@ -1,54 +1,67 @@
 // Runs in a pool process. Fermata.AspNetCore/Services/ is the other end.
-
-/** Fermata.AspNetCore/Services/Answer.cs writes it. */
-export type Answer =
-  | { kind: "result"; json: string }
-  | {
-      kind: "expected";
-      message: string;
-      code: string | null;
-      fields: Record<string, string[]> | null;
-      values: Record<string, string | string[]> | null;
-    }
-  | { kind: "unauthorized"; message: string; code: string }
-  | { kind: "mistake"; message: string }
-  | { kind: "unexpected"; message: string; digest: string | null };
+import { readAnswer, type Answer } from "../shared/answers.ts";
 
 // Far beyond what a page needs. The worker keeps each answer until the render ends.
 const maxCalls = 10_000;
 const numberBytes = 4;
-const resultSign = "=".charCodeAt(0);
+
+/** A call that has been sent. A stream answers once for each time that it is asked. */
+export interface SentCall {
+  answer: Promise<Answer>;
+  askForMore(): Promise<Answer>;
+  stop(): void;
+}
 
 /** The calls into .NET of one render. */
 export class DotnetCalls {
   readonly #send: (payload: Buffer) => void;
   readonly #waiting: (((answer: Answer) => void) | undefined)[] = [];
+  /** What a stream has ended with while nobody was waiting, as at its deadline. */
+  readonly #early = new Map<number, Answer>();
+  #givenUp: Answer | undefined;
 
   constructor(send: (payload: Buffer) => void) {
     this.#send = send;
   }
 
-  make(method: string, json: string): Promise<Answer> {
-    if (this.#waiting.length === maxCalls) throw new Error(`One render may make at most ${maxCalls} calls into .NET.`);
-    const payload = Buffer.from(`${" ".repeat(numberBytes)}${method}\n${json}`);
-    payload.writeUInt32LE(this.#waiting.length);
-    this.#send(payload);
-    return new Promise((resolve) => this.#waiting.push(resolve));
+  make(method: string, json: string): SentCall {
+    const number = this.#waiting.length;
+    if (number === maxCalls) throw new Error(`One render may make at most ${maxCalls} calls into .NET.`);
+    return {
+      answer: this.#ask(number, `${method}\n${json}`),
+      askForMore: () => this.#ask(number, "+"),
+      stop: () => this.#tell(number, "-"),
+    };
   }
 
   settle(payload: Buffer): void {
     const number = payload.readUInt32LE();
-    const json = payload.toString("utf8", numberBytes + 1);
-    this.#waiting[number]?.(
-      payload[numberBytes] === resultSign ? { kind: "result", json } : (JSON.parse(json) as Answer),
-    );
+    const answer = readAnswer(payload.toString("utf8", numberBytes));
+    const resolve = this.#waiting[number];
     this.#waiting[number] = undefined;
+    if (resolve) resolve(answer);
+    else this.#early.set(number, answer);
   }
 
   giveUp(cancelled: boolean): void {
     const message = cancelled
       ? "The visitor disconnected before this call into .NET was answered."
       : "A request ended before its call into .NET was answered. The method may still have run. Await every call.";
-    for (const resolve of this.#waiting) resolve?.({ kind: "unexpected", message, digest: null });
+    this.#givenUp = { kind: "unexpected", message, digest: null };
+    for (const resolve of this.#waiting) resolve?.(this.#givenUp);
+  }
+
+  #ask(number: number, text: string): Promise<Answer> {
+    const known = this.#early.get(number) ?? this.#givenUp;
+    if (known) return Promise.resolve(known);
+    this.#tell(number, text);
+    return new Promise((resolve) => (this.#waiting[number] = resolve));
+  }
+
+  #tell(number: number, text: string): void {
+    if (this.#givenUp) return;
+    const payload = Buffer.from(" ".repeat(numberBytes) + text);
+    payload.writeUInt32LE(number);
+    this.#send(payload);
   }
 }

@@ -42,6 +42,7 @@ export class Job implements LogSource {
   #abortReason: Error | undefined;
   #controller: AbortController | undefined;
   #abandoned = false;
+  #timer: NodeJS.Timeout | undefined;
 
   constructor({ operation, route, pathname, traceparent, deadline, variant }: Call, reply: Reply) {
     this.route = route;
@@ -52,15 +53,9 @@ export class Job implements LogSource {
 
     // Whole tenths of a second, because Node keeps a list of timers for each duration.
     const left = Math.min(Math.ceil((deadline - Date.now()) / 100) * 100, settings.renderTimeoutMs);
-    let timer = setTimeout(
-      () => {
-        timer = setTimeout(() => void this.#giveUp(), graceMs);
-        this.#abort(`The render took longer than Fermata:RenderTimeout (${settings.renderTimeoutMs} ms).`);
-      },
-      Math.max(left, 0),
-    );
+    this.#abortAfter(Math.max(left, 0), "RenderTimeout", settings.renderTimeoutMs);
     reply.onClose((cancelled) => {
-      clearTimeout(timer);
+      clearTimeout(this.#timer);
       this.#abandoned = cancelled;
       if (cancelled) this.#abort("The visitor disconnected, or the response broke off.");
     });
@@ -73,6 +68,13 @@ export class Job implements LogSource {
       this.onAbort((reason) => controller.abort(reason));
     }
     return this.#controller.signal;
+  }
+
+  /** For an action whose result streams. */
+  extend(limitMs: number): void {
+    if (this.#abortReason) return;
+    clearTimeout(this.#timer);
+    this.#abortAfter(limitMs, "StreamTimeout", limitMs);
   }
 
   onAbort(listener: (reason: Error) => void): void {
@@ -137,6 +139,13 @@ export class Job implements LogSource {
     const digest = import.meta.env.DEV ? description : reference;
     this.failure ??= { kind: "error", digest };
     return digest;
+  }
+
+  #abortAfter(ms: number, setting: string, limitMs: number): void {
+    this.#timer = setTimeout(() => {
+      this.#timer = setTimeout(() => void this.#giveUp(), graceMs);
+      this.#abort(`The render took longer than Fermata:${setting} (${limitMs} ms).`);
+    }, ms);
   }
 
   async #giveUp(): Promise<void> {

@@ -15,6 +15,7 @@ import { nextTurn } from "../process/turn.ts";
 import { buildField } from "../node/build-field.ts";
 import { actionKey } from "../shared/action-key.ts";
 import { renderFlight } from "./flight.ts";
+import { paced } from "./paced.ts";
 import { Visit } from "./request.ts";
 import { currentEffects, scopes, type Effects } from "./scope.ts";
 
@@ -27,6 +28,7 @@ export interface ActionCall extends PageAddress {
   allowed: string[];
   /** Whether a result that is not ready at once is sent as it comes. */
   mayStream: boolean;
+  streamTimeoutMs: number;
   visitor: Visitor;
 }
 
@@ -61,13 +63,15 @@ export async function runAction(job: Job, call: ActionCall, payload: Buffer): Pr
   if (failed) return job.reply.end(packet({ ...effects, refusal: job.interrupt ?? job.failure }));
 
   const options = { temporaryReferences, identifierPrefix: randomBytes(4).toString("hex") };
-  const flight = scopes.run({ job, visit }, renderFlight, await result, job, options);
+  const flight = scopes.run({ job, visit }, renderFlight, paced(await result, job), job, options);
   await (call.mayStream ? Promise.race([flight.whole(), briefly()]) : flight.whole());
   const refusal = job.interrupt ?? job.failure;
   if (flight.hasEnded || refusal) return job.reply.end(packet({ ...effects, refusal }, flight.bytes));
 
   job.reply.write(packet({ ...effects, streams: true }));
+  job.extend(call.streamTimeoutMs);
   flight.on("data", (chunk) => job.reply.write(chunk));
+  flight.keepNoMore();
   flight.on("end", () => job.reply.end());
 }
 

@@ -101,6 +101,10 @@ public sealed class StorefrontTests(World world)
 
         await tab.HydratedAsync("[name=q]");
         await tab["[name=q]"].FillAsync("fork");
+        await Patience.UntilAsync(
+            () => tab["#suggestions option"].AllTextContentsAsync(),
+            names => names.Any(name => name.Contains("fork", StringComparison.OrdinalIgnoreCase))
+        );
         await tab["[name=q]"].PressAsync("Enter");
         await ArrivesAsync("2 found for “fork”", "Cart is empty");
 
@@ -174,7 +178,7 @@ public sealed class StorefrontTests(World world)
 
         var staff = (await tab.Page.Context.CookiesAsync()).Single(cookie => cookie.Name == ".AspNetCore.Cookies");
         var form = Forms.From(await site.GetAsync("/staff", $"Cookie: {staff.Name}={staff.Value}"), ("price", "1"));
-        Assert.Contains("/sign-in", (await site.PostAsync("/products/1", form)).Header("Location"));
+        Assert.Equal(HttpStatusCode.NotFound, (await site.PostAsync("/products/1", form)).Status);
         Assert.Equal("€79.50", (await site.GetAsync("/products/1")).TextOf(".price"));
     }
 

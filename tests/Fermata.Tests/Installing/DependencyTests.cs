@@ -12,6 +12,7 @@ public sealed class DependencyTests
         "SignIn",
         "Management",
         "Islands",
+        "Queries",
         "Actions",
         "Pages",
         "Csp",

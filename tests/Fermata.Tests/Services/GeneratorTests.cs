@@ -8,7 +8,7 @@ public sealed class GeneratorTests
     [InlineData("public void M(Action Wrong) { }")]
     [InlineData("public System.IO.Stream Wrong() => null;")]
     [InlineData("public void M(Microsoft.AspNetCore.Http.HttpContext Wrong) { }")]
-    [InlineData("public IAsyncEnumerable<int> Wrong() => null;")]
+    [InlineData("public List<IAsyncEnumerable<int>> Wrong() => null;")]
     [InlineData("public Task<Task<int>> Wrong() => null;")]
     [InlineData("public (int A, int B) Wrong() => default;")]
     [InlineData("public int[,] Wrong() => null;")]
@@ -45,6 +45,7 @@ public sealed class GeneratorTests
         AssertError("FERMATA001", $"[ReactService] public class S {{ {members} }}");
 
     [Theory]
+    [InlineData("FERMATA005", "[ReactService] class S { [ReactQuery] public int Wrong() => 1; }")]
     [InlineData("FERMATA002", "[ReactService] class S { public void Wrong<T>() { } }")]
     [InlineData("FERMATA002", "[ReactService] class S { public void Wrong(out int a) => a = 1; }")]
     [InlineData("FERMATA002", "[ReactService] class S { public async void Wrong() { } }")]
@@ -112,6 +113,20 @@ public sealed class GeneratorTests
         var app = new Compiled("[ReactService] public class S { public R? Wrong() => null; }", library, asInEditor);
         AssertError("FERMATA001", app);
         Assert.Contains("at 'Inner.Kind'", app.Errors[0].GetMessage(null));
+    }
+
+    [Theory]
+    [InlineData("System.IO.Stream", "IAsyncEnumerable<byte[]>")]
+    [InlineData("Task<IResult>", "Return the data itself")]
+    [InlineData("ActionResult<int>", "Return the data itself")]
+    [InlineData("System.Threading.Channels.ChannelReader<int>", "Return an IAsyncEnumerable<T>")]
+    public void WhatIsNoData_IsRefusedWithItsOwnCure(string type, string cure)
+    {
+        var message = Assert
+            .Single(new Compiled($"[ReactService] public class S {{ public {type} Wrong() => null!; }}").Errors)
+            .GetMessage(null);
+        Assert.Contains(cure, message);
+        Assert.DoesNotContain("converter", message, StringComparison.OrdinalIgnoreCase);
     }
 
     private static void AssertError(string id, string source) => AssertError(id, new Compiled(source));

@@ -28,6 +28,7 @@ internal static partial class Setup
             return;
         }
 
+        AddDoors(services);
         services
             .AddAuthorizationBuilder()
             .AddPolicy("Resource", policy =>
@@ -94,6 +95,7 @@ internal static partial class Setup
         }
 
         Guard(endpoints.MapFermata().RequireRateLimiting("Pages"));
+        MapDoors(endpoints);
         foreach (var route in TwinRoutes)
         {
             var twin = endpoints.MapMethods(route, ["GET", "POST"], (HttpContext context) =>
@@ -124,6 +126,7 @@ internal static partial class Setup
                 var context = call.HttpContext;
                 var isRefused =
                     IsStranger(context, "filter")
+                    || (context.Uses("filter") && context.Request.Headers["Tenant"] == "closed")
                     || (context.Request.Path == "/members" && !context.User.IsInRole("admin"));
                 return isRefused
                     ? ValueTask.FromResult<object?>(Results.StatusCode(StatusCodes.Status403Forbidden))

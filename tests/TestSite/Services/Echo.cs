@@ -72,6 +72,7 @@ public sealed record Everything(string Text, Numbers Numbers, Times Times)
 [ReactService]
 public static class Echo
 {
+    [ReactQuery, Microsoft.AspNetCore.Authorization.AllowAnonymous]
     public static Everything Everything(Everything value) => value;
 
     /// <summary>What C# sees, in its own words.</summary>

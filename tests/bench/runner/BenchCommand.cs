@@ -15,6 +15,7 @@ internal static class BenchCommand
             "warm",
             "unwarmed",
             "islands",
+            "queries",
             "tracking"
         );
         var command = new Command("bench", "Measure Fermata beside its peers, and write the figures into docs/.")
@@ -52,6 +53,11 @@ internal static class BenchCommand
         if (only is null or "tracking")
         {
             await TrackingBenchmark.RunAsync(lineup.Storage);
+        }
+
+        if (only is null or "queries")
+        {
+            await new QueryBenchmark(lineup, rounds, seconds, stop).RunAsync();
         }
 
         if (only is null or "islands")

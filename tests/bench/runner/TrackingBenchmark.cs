@@ -6,7 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Fermata.Bench;
 
-/// <summary>What <c>UseFermata</c> adds to a query by key. SQLite in the same process is the worst case, as no network hides it.</summary>
+/// <summary>What <c>UseFermata</c> adds to a query for one row. SQLite in the same process is the worst case, as no network hides it.</summary>
 internal static class TrackingBenchmark
 {
     private const int Wares = 5000;
@@ -36,7 +36,7 @@ internal static class TrackingBenchmark
         var tracked = new DbContextOptionsBuilder<WaresDb>().UseSqlite(connection).UseFermata(services).Options;
         Way[] ways =
         [
-            new("Without the package", plain, false),
+            new("By key, without the package", plain, false),
             new("With `UseFermata`", tracked, false),
             new("The same, for a shell", tracked, true),
             new("By a column, without the package", plain, false) { IsBySlug = true },
@@ -64,7 +64,10 @@ internal static class TrackingBenchmark
                     $"{(way.Times.Median / ways.First(other => other.IsBySlug == way.IsBySlug).Times.Median) - 1:0%}",
                 ]
         );
-        Report.Publish("tracking", [Report.Table(["A new context and a query by key", "Microseconds", "Added"], rows)]);
+        Report.Publish(
+            "tracking",
+            [Report.Table(["A new context and a query for one row", "Microseconds", "Added"], rows)]
+        );
         Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
         folder.Delete(recursive: true);
     }

@@ -15,6 +15,27 @@ internal static class Wrk
     )
     {
         var url = new Uri(running.Url, running.Server.PathFor(cards, folder));
+        var isChecked = running.Server.OtherPath is null;
+        var load = RateAsync(url, [], seconds, stop);
+        while (await Task.WhenAny(load, Task.Delay(1000, stop)) != load && isChecked)
+        {
+            await Visits.VerifyAsync(url, cards, stop);
+        }
+
+        var rate = await load;
+
+        // wrk just leaves. Let the server finish what it had begun before the next one is measured.
+        if (isChecked)
+        {
+            await Visits.VerifyAsync(url, cards, stop);
+        }
+
+        return rate;
+    }
+
+    /// <summary>Requests a second. A status that is no success is an error.</summary>
+    public static async Task<double> RateAsync(Uri url, string[] headers, int seconds, CancellationToken stop)
+    {
         string[] arguments =
         [
             "--threads",
@@ -29,36 +50,25 @@ internal static class Wrk
             "Accept-Encoding: gzip",
             "--header",
             $"User-Agent: {Visits.UserAgent}",
+            .. headers.SelectMany(header => (string[])["--header", header]),
             "--script",
             Path.Combine(AppContext.BaseDirectory, "visitors.lua"),
             url.ToString(),
         ];
         var output = new List<string>();
-        var load = ChildProcess.RunAsync(
+        var exitCode = await ChildProcess.RunAsync(
             ChildProcess.StartInfo("wrk", arguments),
             output.Add,
             Console.Error.WriteLine,
             stop
         );
-        while (await Task.WhenAny(load, Task.Delay(1000, stop)) != load && running.Server.OtherPath is null)
-        {
-            await Visits.VerifyAsync(url, cards, stop);
-        }
-
-        var exitCode = await load;
         var hasErrors = output.Any(line =>
             line.Contains("Non-2xx", StringComparison.Ordinal)
             || line.Contains("Socket errors", StringComparison.Ordinal)
         );
         if (exitCode != 0 || hasErrors)
         {
-            throw new CommandException($"{running.Server.Name} failed under load:\n{string.Join('\n', output)}");
-        }
-
-        // wrk just leaves. Let the server finish what it had begun before the next one is measured.
-        if (running.Server.OtherPath is null)
-        {
-            await Visits.VerifyAsync(url, cards, stop);
+            throw new CommandException($"{url} failed under load:\n{string.Join('\n', output)}");
         }
 
         return double.Parse(

@@ -13,7 +13,7 @@ declare module "fermata:dotnet" {
 
   /** A failure that a service expects, or a refusal by [Authorize]. Its message is fit to show. */
   export class ServiceError extends Error {
-    /** The service's own code, or "invalid", "unauthenticated" or "forbidden". */
+    /** The service's own code, or "invalid", "unauthenticated" or "forbidden". A query may also give "busy" or "outdated". */
     readonly code: string | undefined;
     /** What is wrong with an argument, by paths such as "lines[0].quantity". */
     readonly fields: Record<string, string[]>;

@@ -1,0 +1,1 @@
+export { NoQuery as default } from "../../parts/NoQuery.jsx";

@@ -1,0 +1,1 @@
+export { OneQuery as default } from "../../parts/OneQuery.jsx";

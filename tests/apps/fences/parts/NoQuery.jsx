@@ -1,0 +1,3 @@
+"use client";
+
+export const NoQuery = () => <button onClick={() => window.print()}>Ask</button>;

@@ -1,0 +1,4 @@
+"use client";
+import { Echo } from "fermata:queries";
+
+export const OneQuery = () => <button onClick={() => Echo.everything()}>Ask</button>;
