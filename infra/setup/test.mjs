@@ -1,4 +1,5 @@
 // `npm test`: linters, type checker, then every test. Arguments go to xunit, and skip the linters.
+// `npm run test:quick` builds only the tests and what they refer to, and runs those that start no site and no browser.
 // `npm run format` mends what the formatters would refuse.
 import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
@@ -11,6 +12,7 @@ import { node24, root, run, state } from "./tools.mjs";
 
 const solution = "tests/Fermata.slnx";
 const args = process.argv.slice(2);
+const isQuick = args[0] === "--quick";
 
 /**
  * @param {string} program
@@ -31,12 +33,13 @@ function lint() {
   run("dotnet", ["format", solution, "--no-restore", "--verify-no-changes"]);
 }
 
-function test() {
+/** @param {string[]} options For xunit. */
+function test(options) {
   const results = path.join(state, "test-results.xml");
   rmSync(results, { force: true });
   const tests = path.join(root, "tests/Fermata.Tests/bin/Release/net10.0/Fermata.Tests.dll");
-  const env = { ...process.env, FERMATA_CHROMIUM: findChromium() };
-  const { status } = spawnSync("dotnet", [tests, "-noLogo", "-noColor", "-result-xml", results, ...args], {
+  const env = { ...process.env, FERMATA_CHROMIUM: isQuick ? "" : findChromium() };
+  const { status } = spawnSync("dotnet", [tests, "-noLogo", "-noColor", "-result-xml", results, ...options], {
     stdio: "inherit",
     env,
   });
@@ -58,11 +61,16 @@ process.env.BuildBundle = "false";
 if (args[0] === "--format") {
   runTool("oxfmt/bin/oxfmt");
   run("dotnet", ["format", solution]);
+} else if (isQuick) {
+  run("dotnet", ["build", "tests/Fermata.Tests", "--configuration", "Release", "-p:RunAnalyzers=false"], {
+    quiet: true,
+  });
+  test(["-trait", "Needs=Nothing", ...args.slice(1)]);
 } else {
   console.log("Building, with the .NET analyzers…");
   run("dotnet", ["build", solution, "--configuration", "Release", "--disable-build-servers"], { quiet: true });
   if (args.length === 0) lint();
   delete process.env.BuildBundle;
   buildProject("cli");
-  test();
+  test(args);
 }

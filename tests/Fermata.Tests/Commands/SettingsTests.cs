@@ -12,6 +12,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Fermata.Tests.Commands;
 
 [Collection(Lanes.Commands)]
+[Trait("Needs", "Nothing")]
 public sealed class SettingsTests
 {
     [Theory]

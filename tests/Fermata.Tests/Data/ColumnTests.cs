@@ -6,6 +6,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Fermata.Tests.Data;
 
 /// <summary>Which reads a write concerns. Each test begins with two posts of tenant 1 and one of tenant 2, each with a comment.</summary>
+[Trait("Needs", "Nothing")]
 public sealed class ColumnTests : IAsyncLifetime
 {
     private readonly Tracking _tracking = new();

@@ -9,6 +9,7 @@ using Microsoft.EntityFrameworkCore.Diagnostics;
 namespace Fermata.Tests.Data;
 
 /// <summary>Where the tracking cannot be sure, it refreshes or warns, and is never silent.</summary>
+[Trait("Needs", "Nothing")]
 public sealed class DoubtTests : IDisposable
 {
     private readonly Tracking _tracking = new();

@@ -4,6 +4,7 @@ using Fermata.Protocol;
 
 namespace Fermata.Tests.Formats;
 
+[Trait("Needs", "Nothing")]
 public sealed class FrameTests
 {
     private static readonly Gen<Frame> AnyFrame = Gen.Select(

@@ -4,6 +4,7 @@ using Fermata.Shells;
 
 namespace Fermata.Tests.Formats;
 
+[Trait("Needs", "Nothing")]
 public sealed class InvalidationLogTests
 {
     private static readonly Gen<string[]> Keys = Gen.Int[0, 15].Select(n => $"tag:\"楽{n}").Array[1, 4];

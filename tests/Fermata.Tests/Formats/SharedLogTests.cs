@@ -2,6 +2,7 @@ using Fermata.Freshness;
 
 namespace Fermata.Tests.Formats;
 
+[Trait("Needs", "Nothing")]
 public sealed class SharedLogTests
 {
     [Fact]

@@ -6,6 +6,7 @@ using Fermata.Shells;
 
 namespace Fermata.Tests.Formats;
 
+[Trait("Needs", "Nothing")]
 public sealed class ShellRecordTests
 {
     private static readonly Gen<byte[]> Bytes = Gen.Byte.Array[0, 2000];

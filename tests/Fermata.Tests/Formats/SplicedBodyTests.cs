@@ -8,6 +8,7 @@ using Fermata.Http;
 
 namespace Fermata.Tests.Formats;
 
+[Trait("Needs", "Nothing")]
 public sealed class SplicedBodyTests
 {
     private static readonly Gen<byte[]> Part = Gen.Frequency(

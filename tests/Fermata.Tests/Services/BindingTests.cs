@@ -3,6 +3,7 @@ using System.Globalization;
 namespace Fermata.Tests.Services;
 
 /// <summary>Where <c>submit</c> means to differ from MVC, and what a form may cost.</summary>
+[Trait("Needs", "Nothing")]
 public sealed class BindingTests
 {
     private const string Source = """

@@ -5,6 +5,7 @@ using NodaTime.Serialization.SystemTextJson;
 namespace Fermata.Tests.Services;
 
 /// <summary>What crosses is what the TypeScript says, or the call fails and names the cause.</summary>
+[Trait("Needs", "Nothing")]
 public sealed class ContractTests
 {
     [Fact]

@@ -1,5 +1,6 @@
 namespace Fermata.Tests.Services;
 
+[Trait("Needs", "Nothing")]
 public sealed class GeneratorTests
 {
     [Theory]

@@ -10,6 +10,7 @@ using Microsoft.Extensions.Options;
 namespace Fermata.Tests.Services;
 
 /// <summary>Posts the same forms to a controller and through <c>submit</c>. The controller's answer is the right one.</summary>
+[Trait("Needs", "Nothing")]
 public sealed class LikeMvcTests
 {
     private const int Models = 120;

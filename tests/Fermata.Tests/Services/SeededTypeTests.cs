@@ -5,6 +5,7 @@ using System.Text.RegularExpressions;
 namespace Fermata.Tests.Services;
 
 /// <summary>Makes types at random, in two projects, and compares what crosses with their TypeScript.</summary>
+[Trait("Needs", "Nothing")]
 public sealed class SeededTypeTests
 {
     private const int Types = 120;
