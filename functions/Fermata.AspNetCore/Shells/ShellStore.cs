@@ -21,7 +21,7 @@ internal sealed partial class ShellStore(
 
     public bool Available => storage.Available;
 
-    /// <summary>Hashed, because a path may hold anything and be longer than a blob's name can. </summary>
+    /// <summary>Hashed, because a path may hold anything and be longer than a blob's name can.</summary>
     public string NameOf(PageAddress page) =>
         $"{bundle.Manifest.Build}/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Settings + page.Key)), 0, 20)}";
 

@@ -63,13 +63,15 @@ public sealed class SlowStorageTests(World world, TwoShops shop) : IClassFixture
     public async Task InstanceHasTheCspOff_NoOtherTakesItsShells()
     {
         var settings = new Dictionary<string, string?>(shop.Setup.Settings) { ["Fermata__Csp__Enabled"] = "false" };
-        await using (var site = await world.StartAsync(shop.Setup with { Settings = settings }))
+        var setup = shop.Setup with { Container = $"test-{World.NewId()}" };
+        await using (var site = await world.StartAsync(setup with { Settings = settings }))
         {
             await site.GetAsync("/wares/6");
             await site.StoredShellsAsync();
         }
 
-        var reply = await shop.A.GetAsync("/wares/6");
+        await using var strict = await world.StartAsync(setup);
+        var reply = await strict.GetAsync("/wares/6");
         Assert.Equal("fermata; fwd=miss", reply.Header("Cache-Status"));
         Assert.Contains("'sha256-", reply.Header("Content-Security-Policy"));
     }

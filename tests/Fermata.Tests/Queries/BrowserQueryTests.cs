@@ -45,6 +45,28 @@ public class BrowserQueryTests(World world)
         return parts.join() === "first\nline,second";
         """;
 
+    private const string AbortStopsOneOfTwoEqualStreams = """
+        const stop = new AbortController();
+        const [kept, stopped] = [undefined, stop.signal].map((signal) => Array.fromAsync(Desk.talk(key, false, signal)));
+        while ((await Desk.noted(key)).length < 2);
+        stop.abort();
+        const error = await stopped.catch((reason) => reason);
+        await noted(key, "cancelled second");
+        await Desk.release(key);
+        return error.name === "AbortError" && (await kept).length === 2;
+        """;
+
+    private const string SlowReaderGetsTheLastParts = """
+        await Desk.release(key);
+        const parts = [];
+        for await (const part of Desk.talk(key, false)) {
+          await noted(key, "finished second");
+          await Desk.who();
+          parts.push(part);
+        }
+        return parts.length === 2;
+        """;
+
     private const string SaveDoesNotWait = """
         const slow = Desk.wait(key, "a");
         await noted(key, "began a");
@@ -87,6 +109,8 @@ public class BrowserQueryTests(World world)
         [nameof(OnlyTheLastSearchEnds)] = OnlyTheLastSearchEnds,
         [nameof(BreakStopsIt)] = BreakStopsIt,
         [nameof(EachPartAsItIsMade)] = EachPartAsItIsMade,
+        [nameof(AbortStopsOneOfTwoEqualStreams)] = AbortStopsOneOfTwoEqualStreams,
+        [nameof(SlowReaderGetsTheLastParts)] = SlowReaderGetsTheLastParts,
         [nameof(SaveDoesNotWait)] = SaveDoesNotWait,
         [nameof(BreakStopsAnActionsStream)] = BreakStopsAnActionsStream,
         [nameof(FailedStreamThrows)] = FailedStreamThrows,

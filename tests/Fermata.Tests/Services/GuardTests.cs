@@ -41,7 +41,11 @@ public class GuardTests(World world)
         var site = await world.FencesAsync();
         var reply = await site.GetAsync("/sitemap.xml", Limited, await site.SignInAsync("ada/admin"));
         var paths = XDocument.Parse(reply.Text).Root!.Elements().Select(url => new Uri(url.Value).AbsolutePath);
-        string[] expected = ["/", "/draft", "/large", .. Enumerable.Range(0, 1005).Select(id => $"/many/{id}")];
+        string[] expected =
+        [
+            .. "/ /draft /large /desk /desk/none /desk/one /desk/server".Split(' '),
+            .. Enumerable.Range(0, 1005).Select(id => $"/many/{id}"),
+        ];
         Assert.Equal(expected.Order(), paths.Order());
         Assert.Equal(HttpStatusCode.OK, (await site.GetAsync("/", Limited)).Status);
     }
@@ -87,6 +91,20 @@ public class GuardTests(World world)
         var reply = await site.PostAsync("/draft", form, "Use: scoped", "Tenant: a");
         Assert.Equal(HttpStatusCode.InternalServerError, reply.Status);
         reply.AssertWhole();
+    }
+
+    [Fact]
+    public async Task ActionRedirectsToAGuardedPage_ThatPagesGuardStillRuns()
+    {
+        await using var tab = await world.OpenAsync(await world.FencesAsync(), "/orgs/acme/editor");
+        await Patience.UntilAsync(() => tab.Page.EvaluateAsync<bool>("'isEditing' in window"), isThere => isThere);
+
+        var target = await tab.Page.RunAndWaitForResponseAsync(
+            () => tab.Page.EvaluateAsync("void toMembers()"),
+            response => response.Url.Contains("/members")
+        );
+
+        Assert.Equal(403, target.Status);
     }
 
     [Fact]

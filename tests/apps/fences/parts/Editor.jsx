@@ -1,11 +1,12 @@
 "use client";
 import { Link } from "@fermata/react/client";
 import { useActionState, useEffect } from "react";
-import { autosave, draft } from "./actions.js";
+import { autosave, draft, toMembers } from "./actions.js";
 
 export function Editor() {
   useEffect(() => {
     const text = location.hash.slice(1);
+    window.toMembers = toMembers;
     window.isEditing = true;
     return () => {
       void autosave(text).finally(() => (window.isSaved = true));

@@ -21,6 +21,8 @@ export async function draft(_, form) {
   return state;
 }
 
+export const toMembers = async () => redirect("/members");
+
 export async function walk(form) {
   redirect(`/?ok=${(await submit(Orders.walk, form)).ok}`);
 }
