@@ -52,9 +52,7 @@ internal sealed class QueryEndpoint(
             return;
         }
 
-        var outcome = await RunAsync(context, method);
-        context.RequestAborted.ThrowIfCancellationRequested();
-        await SendAsync(context, outcome);
+        await SendAsync(context, await RunAsync(context, method));
     }
 
     private static void Start(HttpResponse response, int status)
@@ -82,29 +80,36 @@ internal sealed class QueryEndpoint(
         using var share = uploads.Enter();
         var arguments = await ReadArgumentsAsync(context.Request, share);
 
-        // A stream may last minutes, and would hold a stop up for as long.
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(
-            context.RequestAborted,
-            method.Streams ? lifetime.ApplicationStopping : default
-        );
-        deadline.CancelAfter(method.Streams ? options.StreamTimeout : options.RenderTimeout);
+        using var deadline = method.IsCancellable ? StartDeadline(context, method) : null;
+        var cancellation = deadline?.Token ?? default;
         try
         {
             return await runner.RunAsync(
                 new(method, arguments, context.RequestServices, context)
                 {
-                    Cancellation = deadline.Token,
+                    Cancellation = cancellation,
                     IsAtEndpoint = true,
-                    SendPart = method.Streams
-                        ? (part, cancellation) => SendPartAsync(context, part, cancellation)
-                        : null,
+                    SendPart = method.Streams ? (part, stop) => SendPartAsync(context, part, stop) : null,
                 }
             );
         }
         catch (Exception exception) when (exception is not LargeResponses.StalledException)
         {
-            return runner.Failure(method.Name, exception, deadline.Token);
+            return runner.Failure(
+                method.Name,
+                exception,
+                cancellation.CanBeCanceled ? cancellation : context.RequestAborted
+            );
         }
+    }
+
+    private CancellationTokenSource StartDeadline(HttpContext context, ServiceMethod method)
+    {
+        // A stream may last minutes, and would hold a stop up for as long.
+        var stopping = method.Streams ? lifetime.ApplicationStopping : default;
+        var deadline = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
+        deadline.CancelAfter(method.Streams ? options.StreamTimeout : options.RenderTimeout);
+        return deadline;
     }
 
     private async ValueTask<ReadOnlyMemory<byte>> ReadArgumentsAsync(HttpRequest request, UploadRoom.Share share)
@@ -112,7 +117,10 @@ internal sealed class QueryEndpoint(
         var json = HttpMethods.IsPost(request.Method)
             ? await RequestBody.ReadAsync(request, options, share)
             : Encoding.UTF8.GetBytes(request.Query["a"].ToString());
-        new ActionBody(options).CountValues(json.Span);
+        if (json.Length > options.MaxActionValues)
+        {
+            new ActionBody(options).CountValues(json.Span);
+        }
         try
         {
             var reader = new Utf8JsonReader(json.Span, new JsonReaderOptions { MaxDepth = Wire.MaxDepth + 1 });

@@ -132,6 +132,11 @@ public sealed class ServiceCall
     /// <exception cref="ReactServiceException">One is not valid.</exception>
     public void Validate()
     {
+        if (Form is null && _read.TrueForAll(argument => HasNothingToCheck(argument.Parameter, argument.Value)))
+        {
+            return;
+        }
+
         var errors = Form?.Errors ?? new();
         var validation = new Validation(_method.Contract.Reading, _services, errors)
         {
@@ -210,6 +215,9 @@ public sealed class ServiceCall
 
         binding.Finish();
     }
+
+    private static bool HasNothingToCheck(ServiceMethod.Parameter parameter, object? value) =>
+        parameter.Rules.Validators.Count == 0 && (value is null or string || value.GetType().IsPrimitive);
 
     private static string Explain(Exception exception, string name)
     {

@@ -19,6 +19,7 @@ internal sealed class ServiceMethod(
 {
     private readonly ConcurrentDictionary<Type, CallGuard> _ofImplementations = new();
     private bool? _streams;
+    private bool? _isCancellable;
 
     public string Name => name;
 
@@ -45,6 +46,9 @@ internal sealed class ServiceMethod(
         _streams ??= Info
             .ReturnType.GenericTypeArguments.Prepend(Info.ReturnType)
             .Any(type => type.Name == typeof(IAsyncEnumerable<>).Name);
+
+    public bool IsCancellable =>
+        _isCancellable ??= Streams || Info.GetParameters().Any(one => one.ParameterType == typeof(CancellationToken));
 
     /// <summary>Those that a page passes.</summary>
     public IReadOnlyList<Parameter> Parameters => field ??= ListParameters();

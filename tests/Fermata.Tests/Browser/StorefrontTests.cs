@@ -108,7 +108,7 @@ public sealed class StorefrontTests(World world)
         await tab["[name=q]"].PressAsync("Enter");
         await ArrivesAsync("2 found for “fork”", "Cart is empty");
 
-        await tab["text=Tuning fork"].ClickAsync();
+        await tab["a >> text=Tuning fork"].ClickAsync();
         await tab["text=Add to cart"].ClickAsync();
         await ArrivesAsync("Tuning fork", "1 in cart · €14.00");
         await tab.SeesAsync("section .card >> nth=0 >> strong", "Baroque fork");
