@@ -151,7 +151,15 @@ internal sealed class QueryEndpoint(
         }
 
         await responses.WriteAsync(context, [OnOneLine(part), EndOfLine]);
-        await context.Response.BodyWriter.FlushAsync(cancellation);
+        var flushing = context.Response.BodyWriter.FlushAsync(cancellation);
+        var hasWaited = !flushing.IsCompleted;
+        await flushing;
+
+        // A source that never waits would keep its thread, also from the callback that tells it that its reader has gone.
+        if (!hasWaited)
+        {
+            await Task.Yield();
+        }
     }
 
     private Task RefuseAsync(HttpContext context, int status, string message, string code) =>

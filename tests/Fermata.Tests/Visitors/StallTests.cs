@@ -107,6 +107,14 @@ public sealed class StallTests(World world)
             "POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: text/plain\r\nContent-Length: 8000000\r\n\r\n"
         );
         await socket.SendAsync(new byte[7_000_000]).Bounded();
+
+        // The Functions host reads a whole body before the worker hears of it.
+        if (!site.IsOnKestrel)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(20));
+            return;
+        }
+
         var answer = new byte[12];
         await socket.ReceiveAsync(answer).Bounded();
         Assert.Equal("HTTP/1.1 408", Encoding.ASCII.GetString(answer));
