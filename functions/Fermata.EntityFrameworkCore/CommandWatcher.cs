@@ -7,7 +7,7 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 
 namespace Fermata.EntityFrameworkCore;
 
-/// <summary>Sees each command: the queries of a shell, and the writes that do not go through SaveChanges.</summary>
+/// <summary>Sees each command: the queries of a shell or a live page, and the writes that do not go through SaveChanges.</summary>
 internal sealed class CommandWatcher : DbCommandInterceptor
 {
     private static readonly ConditionalWeakTable<DbCommand, WriteSet> WritingQueries = [];
@@ -19,9 +19,9 @@ internal sealed class CommandWatcher : DbCommandInterceptor
     )
     {
         NoteQuery(command, eventData);
-        if (IsReadOfAShell(eventData))
+        if (IsTrackedRead(eventData))
         {
-            ShellQueries.BeginAsync(command, eventData.Context!).AsTask().GetAwaiter().GetResult();
+            TrackedQueries.BeginAsync(command, eventData.Context!).AsTask().GetAwaiter().GetResult();
         }
 
         return result;
@@ -35,9 +35,9 @@ internal sealed class CommandWatcher : DbCommandInterceptor
     )
     {
         NoteQuery(command, eventData);
-        if (IsReadOfAShell(eventData))
+        if (IsTrackedRead(eventData))
         {
-            await ShellQueries.BeginAsync(command, eventData.Context!).ConfigureAwait(false);
+            await TrackedQueries.BeginAsync(command, eventData.Context!).ConfigureAwait(false);
         }
 
         return result;
@@ -47,14 +47,14 @@ internal sealed class CommandWatcher : DbCommandInterceptor
         DbCommand command,
         CommandExecutedEventData eventData,
         DbDataReader result
-    ) => ShellQueries.Observe(command, result);
+    ) => TrackedQueries.Observe(command, result);
 
     public override ValueTask<DbDataReader> ReaderExecutedAsync(
         DbCommand command,
         CommandExecutedEventData eventData,
         DbDataReader result,
         CancellationToken cancellationToken = default
-    ) => new(ShellQueries.Observe(command, result));
+    ) => new(TrackedQueries.Observe(command, result));
 
     /// <summary>A raw query can write too, with RETURNING or OUTPUT. That is over only when its reader is.</summary>
     public override InterceptionResult DataReaderDisposing(
@@ -92,7 +92,7 @@ internal sealed class CommandWatcher : DbCommandInterceptor
     /// <summary>The database may have finished it all the same.</summary>
     public override void CommandCanceled(DbCommand command, CommandEndEventData eventData)
     {
-        ShellQueries.Fail(command);
+        TrackedQueries.Fail(command);
         NoteWrite(command, eventData);
     }
 
@@ -108,7 +108,7 @@ internal sealed class CommandWatcher : DbCommandInterceptor
 
     public override void CommandFailed(DbCommand command, CommandErrorEventData eventData)
     {
-        ShellQueries.Fail(command);
+        TrackedQueries.Fail(command);
 
         // The first statements of raw SQL may have worked.
         if (eventData.CommandSource == CommandSource.ExecuteSqlRaw || !DatabaseErrors.IsRefusal(eventData.Exception))
@@ -129,7 +129,7 @@ internal sealed class CommandWatcher : DbCommandInterceptor
 
     private static void NoteQuery(DbCommand command, CommandEventData eventData)
     {
-        if (eventData is { Context: not null, CommandSource: CommandSource.LinqQuery } && !DataTracker.IsInShell)
+        if (eventData is { Context: not null, CommandSource: CommandSource.LinqQuery } && !DataTracker.IsTracking)
         {
             eventData.Context.GetService<LoadedRows>().Listen(eventData.Context);
         }
@@ -142,8 +142,8 @@ internal sealed class CommandWatcher : DbCommandInterceptor
         }
     }
 
-    private static bool IsReadOfAShell(CommandEventData command) =>
-        DataTracker.IsInShell
+    private static bool IsTrackedRead(CommandEventData command) =>
+        DataTracker.IsTracking
         && command is { Context: not null, CommandSource: CommandSource.LinqQuery or CommandSource.FromSqlQuery };
 
     private static void NoteWrite(DbCommand command, CommandEventData eventData)

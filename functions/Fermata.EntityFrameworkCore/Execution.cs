@@ -35,7 +35,7 @@ internal sealed class Execution
             }
             else if (HashesOf(values) is { Count: > 0 } hashes)
             {
-                reads.AddValues(use.Name, hashes.ToDictionary(column => column.Key, column => column.Value.ToArray()));
+                reads.AddValues(use.Name, hashes);
             }
             else
             {
@@ -89,7 +89,7 @@ internal sealed class Execution
     /// <summary>Null unless each column of the primary key is fixed, to few rows in all.</summary>
     private static HashSet<string>? RowsOf(ITable table, Dictionary<IColumn, List<object?>> values)
     {
-        if (table.PrimaryKey is null)
+        if (table.PrimaryKey is null || !values.ContainsKey(table.PrimaryKey.Columns[0]))
         {
             return null;
         }
@@ -149,11 +149,26 @@ internal sealed class Execution
         var values = new Dictionary<IColumn, List<object?>>();
         foreach (var (column, operands) in use.Conditions)
         {
-            var lists = Array.ConvertAll(operands, operand => ValuesOf(operand, results));
-            if (!lists.Contains(null))
+            if (ValuesOf(operands, results) is { } ofColumn)
             {
-                values[column] = [.. lists.SelectMany(list => list!)];
+                values[column] = ofColumn;
             }
+        }
+
+        return values;
+    }
+
+    private List<object?>? ValuesOf(Operand[] operands, Dictionary<int, HashSet<object>>? results)
+    {
+        List<object?> values = [];
+        foreach (var operand in operands)
+        {
+            if (ValuesOf(operand, results) is not { } ofOperand)
+            {
+                return null;
+            }
+
+            values.AddRange(ofOperand);
         }
 
         return values;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Fermata.Freshness;
 using Microsoft.EntityFrameworkCore.Metadata;
@@ -11,12 +12,13 @@ internal static class RowKeys
 {
     private const int LongestText = 40;
 
+    private static readonly ConditionalWeakTable<IColumn, string> ColumnNames = [];
+
     /// <summary>Without its schema, as raw SQL's comment may leave that out.</summary>
     public static string NameOf(string table) =>
         table.Split('.')[^1].Trim('"', '[', ']', '`').Replace('#', '_').ToLowerInvariant();
 
-    public static string NameOf(IColumn column) =>
-        string.Concat(column.Name.Select(letter => char.IsLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '_'));
+    public static string NameOf(IColumn column) => ColumnNames.GetValue(column, Spell);
 
     public static string KeyOf(ITable table) => string.Join(',', table.PrimaryKey?.Columns.Select(NameOf) ?? []);
 
@@ -48,9 +50,24 @@ internal static class RowKeys
     /// <summary>The same for a column's values. SQL's NULL equals nothing, and is left out.</summary>
     public static HashSet<string>? HashesOf(IEnumerable<object?> values)
     {
-        var texts = values.Where(value => value is not (null or DBNull)).Select(TextOf).ToList();
-        return texts.Contains(null) ? null : [.. texts.Select(text => ValueKeys.Hash(text!))];
+        HashSet<string> hashes = [];
+        foreach (var value in values)
+        {
+            if (TextOf(value) is { } text)
+            {
+                hashes.Add(ValueKeys.Hash(text));
+            }
+            else if (value is not (null or DBNull))
+            {
+                return null;
+            }
+        }
+
+        return hashes;
     }
+
+    private static string Spell(IColumn column) =>
+        string.Concat(column.Name.Select(letter => char.IsLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '_'));
 
     private static string? TextOf(object? part) =>
         part switch
@@ -65,6 +82,18 @@ internal static class RowKeys
         };
 
     /// <summary>A collation may ignore case, spaces and punctuation.</summary>
-    private static string Folded(string text) =>
-        string.Concat(text.Where(char.IsAsciiLetterOrDigit).TakeLast(LongestText).Select(char.ToLowerInvariant));
+    private static string Folded(string text)
+    {
+        Span<char> folded = stackalloc char[LongestText];
+        var start = folded.Length;
+        for (var index = text.Length - 1; index >= 0 && start > 0; index--)
+        {
+            if (char.IsAsciiLetterOrDigit(text[index]))
+            {
+                folded[--start] = char.ToLowerInvariant(text[index]);
+            }
+        }
+
+        return new(folded[start..]);
+    }
 }

@@ -29,7 +29,7 @@ internal sealed partial class UntrackedDatabase(IDatabase original, IDatabasePro
         var run = original.CompileQuery<TResult>(query, async);
         return context =>
         {
-            ShellReads.Current.Value?.Add(new());
+            PageReads.Current.Value?.Add(new());
             return run(context);
         };
     }

@@ -25,7 +25,7 @@ internal sealed class ActionRunner(
     public async Task<ActionOutcome> RunAsync(PageRequest page, PageRoute route, ActionPost post)
     {
         var context = page.Context;
-        var caller = page.BeginCalls(services, cookie: null, isAction: true);
+        var caller = page.BeginCalls(services, cookie: null, CallPurpose.Action);
         var call = new NodeCall("action", route.Route, json => WriteCall(json, page, route, post))
         {
             Payload = post.Body,

@@ -10,7 +10,8 @@ internal sealed record PageRoute(
     string? WithGroups = null,
     IReadOnlyList<string>? Actions = null,
     bool HasOneShell = false,
-    string? ActionMarks = null
+    string? ActionMarks = null,
+    bool Live = false
 )
 {
     private readonly string[] _segments = Route.Split('/', StringSplitOptions.RemoveEmptyEntries);

@@ -53,6 +53,14 @@ internal sealed class FermataOptions
 
     public CspOptions Csp { get; } = new();
 
+    public LiveOptions Live { get; } = new();
+
+    internal sealed class LiveOptions
+    {
+        /// <summary>Between the questions of a tab, where they are not held.</summary>
+        public TimeSpan Interval { get; set; } = TimeSpan.FromSeconds(5);
+    }
+
     internal sealed class PoolOptions
     {
         public int Size { get; set; }

@@ -67,6 +67,7 @@ internal static partial class Settings
         Within("MaxCallBytes", options.MaxCallBytes, 1024, 400 * 1024 * 1024);
         Within("CallsAtOnce", options.CallsAtOnce, 1, 1000);
         Within("DataMaxAge", options.DataMaxAge, tenth, TimeSpan.FromDays(36_500));
+        Within("Live:Interval", options.Live.Interval, tenth, hour);
         Within("MaxVariants", options.MaxVariants, 1, 1_000_000);
         Within("InstanceMegabytes", options.InstanceMegabytes, 128, int.MaxValue);
         Within("ShellCacheMegabytes", options.ShellCacheMegabytes, 1, 2000);

@@ -38,6 +38,10 @@ internal static class DataKeys
 
     public static string TableOf(string column) => column.Split('.')[0];
 
+    /// <summary>A key that every write reaches that would reach this one.</summary>
+    public static string WholeTableOf(string key) =>
+        key == UnknownRowsOf(EveryTable) ? key : AnythingIn(NameIn(key).Split('.', '#')[0]);
+
     public static bool IsOfColumn(string key) =>
         IsData(key) && key.AsSpan().IndexOfAny('.', '#') is > 0 and var first && key[first] == '.';
 

@@ -12,8 +12,8 @@ internal sealed class DataTracker(
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1.5);
 
-    /// <summary>Whether the current code runs for a shell.</summary>
-    public static bool IsInShell => ShellReads.Current.Value is not null;
+    /// <summary>Whether the current code runs for a shell or a live page.</summary>
+    public static bool IsTracking => PageReads.Current.Value is not null;
 
     /// <summary>This instance's copy, or null until it has one.</summary>
     public InvalidationLog? Log => invalidations.Current;
@@ -29,7 +29,7 @@ internal sealed class DataTracker(
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        ShellReads.Current.Value!.Watch(watched, Log);
+        PageReads.Current.Value!.Watch(watched, Log);
     }
 
     /// <summary>To be called once the write is committed. It returns at once.</summary>

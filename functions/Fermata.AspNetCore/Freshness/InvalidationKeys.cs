@@ -14,8 +14,9 @@ internal static partial class InvalidationKeys
     public static string OfPath(string path) =>
         "path:" + Uri.UnescapeDataString(path.Split('?', '#')[0]).Trim().TrimEnd('/').ToLowerInvariant();
 
-    /// <summary>Without its constraints, so that adding one does not escape an invalidation of <c>/products/[id]</c>.</summary>
-    public static string OfBareRoute(string route) => OfPath(Constraints().Replace(route, ""));
+    /// <summary>Its route also counts without constraints, so that adding one does not escape an invalidation of <c>/products/[id]</c>.</summary>
+    public static string[] OfPage(string path, string route) =>
+        [OfPath(path), OfPath(route), OfPath(Constraints().Replace(route, ""))];
 
     /// <exception cref="ArgumentException">A tag or a path is not valid.</exception>
     public static string[] Of(IEnumerable<string> tags, IEnumerable<string> paths) =>

@@ -21,10 +21,14 @@ internal sealed class ReadSet
     }
 
     /// <summary>The rows that have one of its values in each of those columns.</summary>
-    public void AddValues(string table, Dictionary<string, string[]> hashesByColumn)
+    public void AddValues(string table, Dictionary<string, HashSet<string>> hashesByColumn)
     {
-        Watched.UnionWith(hashesByColumn.Keys.Select(column => DataKeys.Column(table, column)));
-        var hasNoRow = hashesByColumn.Values.Any(hashes => hashes.Length == 0);
+        var hasNoRow = false;
+        foreach (var (column, hashes) in hashesByColumn)
+        {
+            Watched.Add(DataKeys.Column(table, column));
+            hasNoRow |= hashes.Count == 0;
+        }
         Add(table, hasNoRow ? [] : [ValueKeys.Of(table, hashesByColumn)]);
     }
 

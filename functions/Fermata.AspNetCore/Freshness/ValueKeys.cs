@@ -13,13 +13,18 @@ internal static class ValueKeys
     public static string Hash(string value) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(value)), 0, 4);
 
-    public static string Of(string table, IEnumerable<KeyValuePair<string, string[]>> hashesByColumn) =>
-        DataKeys.AnythingIn(
-            DataKeys.Column(
-                table,
-                string.Join('#', hashesByColumn.Select(column => $"{column.Key}#{string.Join(',', column.Value)}"))
-            )
-        );
+    public static string Of(string table, Dictionary<string, HashSet<string>> hashesByColumn)
+    {
+        var key = new StringBuilder(DataKeys.AnythingIn(table), 64);
+        var separator = '.';
+        foreach (var (column, hashes) in hashesByColumn)
+        {
+            key.Append(separator).Append(column).Append('#').AppendJoin(',', hashes);
+            separator = '#';
+        }
+
+        return key.ToString();
+    }
 
     /// <summary>The number of the latest write that may matter to a key of any kind.</summary>
     public static long LatestFor(string key, IReadOnlyDictionary<string, long> entries)

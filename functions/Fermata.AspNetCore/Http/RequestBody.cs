@@ -13,10 +13,11 @@ internal static class RequestBody
     public static async Task<ReadOnlyMemory<byte>> ReadAsync(
         HttpRequest request,
         FermataOptions options,
-        UploadRoom.Share? share = null
+        UploadRoom.Share? share = null,
+        int? limit = null
     )
     {
-        var limit = options.MaxBodyBytes;
+        limit ??= options.MaxBodyBytes;
         if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } serverLimit)
         {
             serverLimit.MaxRequestBodySize = null;
@@ -29,7 +30,7 @@ internal static class RequestBody
         }
 
         var body = new MemoryStream();
-        var buffer = new byte[16 * 1024];
+        var buffer = new byte[Math.Clamp(request.ContentLength ?? long.MaxValue, 256, 16 * 1024)];
         var patience = options.RenderTimeout;
         while (Math.Max(request.ContentLength ?? 0, body.Length) <= limit)
         {

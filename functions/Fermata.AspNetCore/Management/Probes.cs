@@ -59,7 +59,7 @@ internal static class Probes
         var method = context.Request.RouteValues["name"]?.ToString()?.ToLowerInvariant() switch
         {
             "health" or "ready" or "stream" or "status" => HttpMethods.Get,
-            "revalidate" or "prerender" or "render" => HttpMethods.Post,
+            "live" or "revalidate" or "prerender" or "render" => HttpMethods.Post,
             _ => null,
         };
         if (method is null || HttpMethods.Equals(method, context.Request.Method))

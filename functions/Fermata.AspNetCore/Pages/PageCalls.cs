@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Fermata.Bundles;
+using Fermata.Live;
 using Fermata.Protocol;
 using Fermata.Requests;
 using Fermata.Services;
@@ -8,16 +9,18 @@ using Fermata.Shells;
 namespace Fermata.Pages;
 
 /// <summary>Makes the call that has Node render for one visitor. render-bundle/src/server/page.tsx reads it.</summary>
-internal sealed class PageCalls(ServiceDispatcher services)
+internal sealed class PageCalls(ServiceDispatcher services, Lazy<LivePages> live)
 {
     public NodeCall For(PageRequest request, PageAddress page, string mode, Shell? shell, string? digest = null)
     {
         AntiforgeryCookie.Ensure(request.Context);
         var cookie = NextCookies.Of(request.Context);
+        var isLive = page.Route.Live && digest is null;
+        var caller = request.BeginCalls(services, cookie, isLive ? CallPurpose.LivePage : CallPurpose.Page);
         return new("page", page.Route.Route, WriteFields)
         {
             Pathname = page.Path,
-            Services = request.BeginCalls(services, cookie, isAction: false),
+            Services = isLive ? live.Value.Begin(page, shell, caller) : caller,
             Shell = shell is null ? [] : [shell.Data.Plain, shell.State],
         };
 
@@ -27,6 +30,10 @@ internal sealed class PageCalls(ServiceDispatcher services)
             json.WriteString("mode", mode);
             json.WriteString("nonce", request.Nonce);
             Visitor.Write(json, request, cookie);
+            if (isLive)
+            {
+                json.WriteBoolean("live", true);
+            }
             if (shell is not null)
             {
                 json.WriteString("shell", shell.Facts.Id);

@@ -39,10 +39,7 @@ internal sealed class PageRequest
         WantsNotFound = part == "not-found";
         Format = FormatFor(isData, part, crawlers);
 
-        if (long.TryParse(OwnCookie(SeenCookie.Name), CultureInfo.InvariantCulture, out var seen))
-        {
-            SeenInvalidation = seen;
-        }
+        SeenInvalidation = Math.Max(NumberIn(OwnCookie(SeenCookie.Name)), NumberIn(headers["Fermata-Seen"]));
     }
 
     public HttpContext Context { get; }
@@ -58,7 +55,7 @@ internal sealed class PageRequest
     /// <summary>A hole has called notFound(), and the browser asks for that page.</summary>
     public bool WantsNotFound { get; }
 
-    /// <summary>The position in the invalidation log that the visitor's own action has led to.</summary>
+    /// <summary>The position in the invalidation log that the visitor's own action has led to, or that their live page was told of.</summary>
     public long SeenInvalidation { get; set; }
 
     /// <summary>The id of the shell that the router has on show, or "none". Null for any other caller.</summary>
@@ -76,9 +73,9 @@ internal sealed class PageRequest
     public Caller? Caller { get; private set; }
 
     /// <summary>To be called for each render or action, once the calls of the one before have been left.</summary>
-    public Caller? BeginCalls(ServiceDispatcher services, string? cookie, bool isAction)
+    public Caller? BeginCalls(ServiceDispatcher services, string? cookie, CallPurpose purpose)
     {
-        Caller = services.ForVisitor(Context, Variant, cookie, isAction);
+        Caller = services.ForVisitor(Context, Variant, cookie, purpose);
         return Caller;
     }
 
@@ -108,6 +105,9 @@ internal sealed class PageRequest
 
     /// <summary>To be awaited before another render begins, and before the request ends.</summary>
     public Task LeaveCallsAsync() => Caller?.LeaveAsync(Context) ?? Task.CompletedTask;
+
+    private static long NumberIn(string? text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
 
     private PageFormat FormatFor(bool isData, string part, Crawlers crawlers)
     {

@@ -1,11 +1,12 @@
 using Fermata.Bundles;
+using Fermata.Freshness;
 using Fermata.Protocol;
 using Fermata.Shells;
 
 namespace Fermata.Pages;
 
 /// <summary>Decides what a page is sent from: its shell, or a render for this request alone.</summary>
-internal sealed class PageSource(ShellProvider shells, PageSender sender)
+internal sealed class PageSource(ShellProvider shells, PageSender sender, Invalidations invalidations)
 {
     /// <summary>The page that the request's URL names.</summary>
     public ValueTask<Delivery> SendAsync(PageRequest request, PageRoute route)
@@ -32,6 +33,11 @@ internal sealed class PageSource(ShellProvider shells, PageSender sender)
 
         if (!hasShell)
         {
+            if (page.Route.Live)
+            {
+                await invalidations.CatchUpAsync(request.SeenInvalidation);
+            }
+
             PageHeaders.SetCacheStatus(context.Response, CacheResult.Bypass);
             return await sender.RenderAsync(request, page, status);
         }

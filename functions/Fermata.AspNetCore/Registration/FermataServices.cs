@@ -10,6 +10,7 @@ using Fermata.Fragments;
 using Fermata.Freshness;
 using Fermata.Http;
 using Fermata.Islands;
+using Fermata.Live;
 using Fermata.Management;
 using Fermata.Pages;
 using Fermata.Pool;
@@ -111,6 +112,14 @@ internal static class FermataServices
         services.AddSingleton<AssetEndpoints>();
 
         services.AddSingleton<ContentSecurityPolicy>();
+        services.AddSingleton(provider => new LiveTokens(
+            new(() => KeyRing.ProtectionOf(provider)),
+            provider.GetRequiredService<ILogger<LiveTokens>>()
+        ));
+        services.AddSingleton<WaitingTabs>();
+        services.AddSingleton<LiveEndpoint>();
+        services.AddSingleton<LivePages>();
+        services.AddSingleton(provider => new Lazy<LivePages>(provider.GetRequiredService<LivePages>));
         services.AddSingleton<PageCalls>();
         services.AddSingleton<StaticSender>();
         services.AddSingleton<PageSender>();

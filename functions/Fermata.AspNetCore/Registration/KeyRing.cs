@@ -58,6 +58,25 @@ internal static class KeyRing
         }
     }
 
+    /// <summary>The app's own. One that has none, as it has no sign-in, gets keys that all its instances share.</summary>
+    public static IDataProtectionProvider ProtectionOf(IServiceProvider app)
+    {
+        if (app.GetService<IDataProtectionProvider>() is { } own)
+        {
+            return own;
+        }
+
+        var storage = app.GetRequiredService<BlobStorage>();
+        if (!storage.Exists || app.GetRequiredService<FermataOptions>().Storage.KeyRing == false)
+        {
+            return new EphemeralDataProtectionProvider();
+        }
+
+        var services = new ServiceCollection().AddDataProtection().SetApplicationName("Fermata").Services;
+        services.Configure<KeyManagementOptions>(keys => keys.XmlRepository = new Repository(storage));
+        return services.BuildServiceProvider().GetRequiredService<IDataProtectionProvider>();
+    }
+
     private static bool IsInUse(IServiceProvider provider) =>
         provider.GetRequiredService<IOptions<KeyManagementOptions>>().Value.XmlRepository is Repository;
 

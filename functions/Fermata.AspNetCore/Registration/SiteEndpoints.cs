@@ -35,7 +35,7 @@ internal sealed class SiteEndpoints(IServiceProvider services, Bundle bundle, Ho
         {
             lock (_lock)
             {
-                _built ??= (bundle.Manifest, [.. Describe(bundle.Manifest).Select(Finish)]);
+                _built ??= (bundle.Manifest, [.. Describe(bundle.Manifest).Select(Finish), LiveRoute.Build(services)]);
                 return _built.Value.Endpoints;
             }
         }

@@ -51,11 +51,11 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
     /// <summary>Whether its calls have run in the request's own scope, and so may have left unsaved changes there.</summary>
     public bool HasUsedRequestScope => Request?.ScopedState is not null && _made.Count > 0;
 
-    /// <summary>Set for a shell.</summary>
+    /// <summary>Set for a shell and a live page.</summary>
     public ConcurrentDictionary<string, bool>? Tags { get; init; }
 
-    /// <summary>Set for a shell, and for a fragment that one of its calls renders.</summary>
-    public ShellReads? Reads { get; init; }
+    /// <summary>Set for a shell and a live page, and for a fragment that one of their calls renders.</summary>
+    public PageReads? Reads { get; init; }
 
     public Saves Saves => LazyInitializer.EnsureInitialized(ref field);
 
@@ -261,7 +261,7 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
     private async Task RunAsync(Made made)
     {
         Running.Value = this;
-        ShellReads.Current.Value = Reads;
+        PageReads.Current.Value = Reads;
         Saves.Current.Value = Saves;
         var result = await dispatcher.RunAsync(made.Call, this, made.Stream, _cancellation!.Token);
         EndTurn();

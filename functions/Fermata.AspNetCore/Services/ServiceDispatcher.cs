@@ -10,6 +10,13 @@ using Microsoft.Extensions.Options;
 
 namespace Fermata.Services;
 
+internal enum CallPurpose
+{
+    Page,
+    LivePage,
+    Action,
+}
+
 /// <summary>Runs the calls that pages make into .NET.</summary>
 internal sealed class ServiceDispatcher(
     MethodRunner runner,
@@ -54,12 +61,14 @@ internal sealed class ServiceDispatcher(
             }
             : null;
 
-    public Caller? ForVisitor(HttpContext context, Variant variant, string? cookie, bool isAction) =>
+    public Caller? ForVisitor(HttpContext context, Variant variant, string? cookie, CallPurpose purpose) =>
         bundle.Manifest.CallsDotnet
             ? new(this, options.CallsAtOnce)
             {
                 Variant = variant,
-                Request = new(context, cookie, isAction, calls.Value.Prepare),
+                Request = new(context, cookie, purpose == CallPurpose.Action, calls.Value.Prepare),
+                Tags = purpose == CallPurpose.LivePage ? [] : null,
+                Reads = purpose == CallPurpose.LivePage ? new() : null,
             }
             : null;
 

@@ -12,13 +12,13 @@ public sealed class ShellTags
 
     internal Caller? Shell { get; set; }
 
-    /// <summary>Does nothing outside a shell, so a method can always call it.</summary>
+    /// <summary>Does nothing outside a shell or a live page, so a method can always call it.</summary>
     /// <exception cref="ArgumentException">A tag is empty, or longer than 256 characters.</exception>
     public void Add(params IEnumerable<string> tags)
     {
         foreach (var tag in tags.Select(InvalidationKeys.CheckedTag))
         {
-            Shell?.AddTag(tag);
+            (Shell ?? Caller.Current)?.AddTag(tag);
         }
     }
 }

@@ -16,9 +16,7 @@ internal sealed record Shell(ShellFacts Facts, GzipPrefix Html, byte[] Brotli, G
     /// <summary>Those by hand come first, as they allow no delay.</summary>
     public string[] Keys { get; } =
     [
-        InvalidationKeys.OfPath(Facts.Path),
-        InvalidationKeys.OfPath(Facts.Route),
-        InvalidationKeys.OfBareRoute(Facts.Route),
+        .. InvalidationKeys.OfPage(Facts.Path, Facts.Route),
         .. Facts.Tags.Select(InvalidationKeys.OfTag),
         .. Facts.Data?.Keys ?? [],
     ];

@@ -50,7 +50,9 @@ internal sealed class ShellMaker(
     public async Task<ShellResult> MakeUnkeptAsync(PageAddress page, CancellationToken cancellation)
     {
         using var place = await EnterAsync(page, cancellation);
-        return place is null ? Busy : await renderer.RenderAsync(page, LogPosition.Unknown);
+        return place is null
+            ? Busy
+            : await renderer.RenderAsync(page, invalidations.Current?.Position ?? LogPosition.Unknown);
     }
 
     /// <summary>While a page's data keeps changing, each instance renders it for itself.</summary>

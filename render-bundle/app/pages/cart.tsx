@@ -5,6 +5,8 @@ import { Suspense, type ReactNode } from "react";
 import { removeFromCart } from "../actions.ts";
 import { price, translator } from "../data/language.ts";
 
+export const live = true;
+
 const Lines = perRequest("cart", async () => {
   const [t, cart] = await Promise.all([translator(), Cart.read()]);
   if (cart.count === 0) return <p>{t("Nothing yet.")}</p>;

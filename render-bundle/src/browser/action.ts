@@ -1,8 +1,9 @@
 // Runs in the browser.
 import { createTemporaryReferenceSet, encodeReply } from "@vitejs/plugin-rsc/browser";
+import { dataType } from "../shared/data-url.ts";
 import { homeOf } from "./action-homes.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { dataType, readPage, type FetchedPage, type Known } from "./fetch-page.ts";
+import { readPage, type FetchedPage, type Known } from "./fetch-page.ts";
 import { FlightInput } from "./flight.ts";
 import type { BrowserNavigator } from "./navigator.ts";
 

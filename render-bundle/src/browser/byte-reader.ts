@@ -5,7 +5,9 @@ export class ByteReader {
   readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
   #left: Uint8Array | undefined;
 
-  constructor(body: ReadableStream<Uint8Array>) {
+  /** @param start What has been read of it already. */
+  constructor(body: ReadableStream<Uint8Array>, start?: Uint8Array) {
+    this.#left = start;
     this.#reader = body.getReader();
   }
 

@@ -41,7 +41,7 @@ async function start(): Promise<void> {
   const { page, formState, whenCutShort, giveUp } = first;
   adoptStyles(page.styles);
   const navigator = new BrowserNavigator(first);
-  setServerCallback((id, args) => callAction(navigator, id, args));
+  setServerCallback((id, args) => navigator.during(callAction(navigator, id, args)));
   void whenCutShort.then(() => navigator.router.refresh()).catch(giveUp);
   // An edit to a client component may have changed its stylesheets.
   for (const event of ["rsc:update", "vite:afterUpdate"]) {

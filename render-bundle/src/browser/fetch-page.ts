@@ -1,12 +1,11 @@
 // Runs in the browser. A page's data is a line of JSON, the static tree's Flight, and then the holes' Flight.
 import type { ReactNode } from "react";
+import { dataType, dataUrl } from "../shared/data-url.ts";
 import { withoutBase } from "../shared/path-base.ts";
 import type { Page, PageHead } from "../shared/types.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { FlightInput } from "./flight.ts";
 import { maxHops } from "./router-state.ts";
-
-export const dataType = "text/x-component";
 
 export interface FetchedPage extends PageHead, Page {
   /** Where redirects led. */
@@ -77,9 +76,4 @@ export async function readPage(reader: ByteReader, url: URL, known: Known): Prom
 
   const content = { tree: treeLength === 0 ? known.tree!() : tree.value, holes: holes.value };
   return { ...head, pathname: pathnameOf(head, url), url, search: url.search, loaded, ...content };
-}
-
-/** A cache may go by the URL alone, and a proxy may drop headers. Fermata.AspNetCore/Http/RouterRequests.cs reads it. */
-function dataUrl({ origin, pathname, search }: URL, part = "data"): string {
-  return `${origin}${pathname}${search}${search ? "&" : "?"}_fermata=${part}`;
 }

@@ -3,8 +3,9 @@ import { startTransition } from "react";
 import { failureEvent, type Navigator } from "../shared/contexts.ts";
 import { withBase, withoutBase } from "../shared/path-base.ts";
 import type { NavigateOptions, Page, Router } from "../shared/types.ts";
+import { ByteReader } from "./byte-reader.ts";
 import { hasLostScript } from "./client-modules.ts";
-import { fetchPage, withHashOf, type FetchedPage, type Known } from "./fetch-page.ts";
+import { fetchPage, readPage, withHashOf, type FetchedPage, type Known } from "./fetch-page.ts";
 import type { InlinePage } from "./inline-page.ts";
 import { Prefetches } from "./prefetches.ts";
 import { address, next, type RouterEvent, type RouterState, type Trip } from "./router-state.ts";
@@ -36,6 +37,7 @@ export class BrowserNavigator implements Navigator {
   readonly #prefetches = new Prefetches();
   #state: RouterState = { url: here(), trip: { url: here() }, choices: 0, stale: false };
   #isReloading = false;
+  #actions = 0;
   /** Counts refreshes and the answers of actions. A page that was asked for before the latest may be out of date. */
   changes = 0;
   /** Those who wait for the latest trip to be on show. */
@@ -86,6 +88,27 @@ export class BrowserNavigator implements Navigator {
     const { shell, tree } = this.view.page;
     // React would leave a boundary alone that it has yet to hydrate, and then hydrate its old HTML with the new holes.
     return { build: this.build, shell, tree: tree === this.#first.page.tree ? this.#first.copyOfTree : () => tree };
+  }
+
+  get rest(): object | undefined {
+    return this.#state.move || this.#actions > 0 ? undefined : this.#state;
+  }
+
+  during<T>(action: Promise<T>): Promise<T> {
+    this.#actions++;
+    return action.finally(() => this.#actions--);
+  }
+
+  async showRefresh(data: Uint8Array): Promise<boolean> {
+    const page = await readPage(
+      new ByteReader(new ReadableStream({ start: (out) => out.close() }), data),
+      here(),
+      this.known,
+    );
+    if (hasLostScript) return false;
+    this.#prefetches.clear();
+    await this.#dispatch({ type: "refresh", location: here() }, page);
+    return true;
   }
 
   /** An action has been answered, which was sent at that count of changes. Gives whether there has been no other since. */

@@ -37,6 +37,7 @@ export interface PageCall extends PageAddress {
   mode: "resume" | "stream" | "whole" | "data";
   /** Without a shell, the page's server components run now. */
   shell?: string;
+  live?: boolean;
   nonce: string;
   visitor: Visitor;
   /** From a form posted without JavaScript: Flight bytes in base64. */

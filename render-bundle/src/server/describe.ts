@@ -13,6 +13,7 @@ export interface RouteDescription {
   /** Those of its layouts and its own. A visitor must pass them all. Null is the default policy. */
   policies: (string | null)[];
   hasOneShell: boolean;
+  live: boolean;
 }
 
 export function routeNames(): string[] {
@@ -21,10 +22,12 @@ export function routeNames(): string[] {
 
 export async function describeRoute(route: string): Promise<RouteDescription> {
   const { file, exports, layouts } = await loadRoute(route);
-  const { prerender = true, revalidate, authorize, paths, shell } = exports;
+  const { prerender = true, revalidate, authorize, paths, shell, live = false } = exports;
   const wrong = (name: string, wanted: string) => wrongExport(file, name, wanted);
 
-  requireReadable(file, [prerender, revalidate, paths, shell]);
+  requireReadable(file, [prerender, revalidate, paths, shell, live]);
+  if (typeof live !== "boolean") throw wrong("live", "true or false");
+  if (live && !route.startsWith("/")) throw wrong("live", "left out, as any page can lead here");
   if (typeof prerender !== "boolean") throw wrong("prerender", "true or false");
   if (revalidate !== undefined && !(typeof revalidate === "number" && revalidate > 0 && revalidate < Infinity)) {
     throw wrong("revalidate", "a number of seconds above 0");
@@ -49,6 +52,7 @@ export async function describeRoute(route: string): Promise<RouteDescription> {
     authorize: policies.length > 0,
     policies,
     hasOneShell: hasOneShell(route, exports),
+    live,
   };
 }
 

@@ -5,12 +5,13 @@ import { currentEffects, currentScope } from "./scope.ts";
 const { maxTagLength, maxPathLength } = settings;
 
 /**
- * Tags the shell being made, for `revalidateTag`. Elsewhere it does nothing, so data functions can always call it.
+ * Tags the shell being made, or a live page, for `revalidateTag`. Elsewhere it does nothing, so data functions can always call it.
  * @example
  * tag("products", `product-${id}`);
  */
 export function tag(...names: string[]): void {
-  const tags = currentScope()?.shell?.tags;
+  const scope = currentScope();
+  const tags = scope?.shell?.tags ?? scope?.liveTags;
   for (const name of names.map(checkedTag)) tags?.add(name);
 }
 

@@ -11,6 +11,7 @@ import { ErrorUi } from "../shared/references.ts";
 import type { PageHead } from "../shared/types.ts";
 import { renderFlight } from "./flight.ts";
 import { holeElements } from "./holes.tsx";
+import { withEnding } from "./live.tsx";
 import { Visit } from "./request.ts";
 import { pageTree } from "./routes.tsx";
 import { scopes } from "./scope.ts";
@@ -21,8 +22,8 @@ import { variantMark } from "./variants.ts";
 
 export async function renderPage(job: Job, call: PageCall, payload: Buffer): Promise<void> {
   const ssr = await loadSsr();
-  const scope = { job, visit: new Visit(call, job) };
-  if (call.shell === undefined) return scopes.run(scope, renderLive, job, call, ssr);
+  const scope = { job, visit: new Visit(call, job), liveTags: call.live ? new Set<string>() : undefined };
+  if (call.shell === undefined) return scopes.run(scope, renderWithoutShell, job, call, ssr);
 
   const shell = findShell(call.shell) ?? (payload.length > 0 && addShell(call.shell, payload, ssr));
   if (!shell) throw new Interrupt({ kind: "unknownShell" });
@@ -36,7 +37,7 @@ async function renderHoles(job: Job, call: PageCall, ssr: Ssr, shell: Shell): Pr
     // As the browser will spell it when it hydrates.
     call.pathname = withoutBase(new URL(call.visitor.url).pathname);
   }
-  const holes = renderFlight(model, job, { identifierPrefix: "h" });
+  const holes = pageFlight(model, job, "h");
   if (call.mode === "data") return sendData(job, holes);
 
   const writer = new ssr.DocumentWriter(job, call.nonce, call.mode === "resume" ? shell : undefined);
@@ -46,7 +47,7 @@ async function renderHoles(job: Job, call: PageCall, ssr: Ssr, shell: Shell): Pr
   return ssr.streamHtml(writer, call, headOf(job, call, shell.styles), FlightFeed.of(shell.tree.flight), holes);
 }
 
-async function renderLive(job: Job, call: PageCall, ssr: Ssr): Promise<void> {
+async function renderWithoutShell(job: Job, call: PageCall, ssr: Ssr): Promise<void> {
   const { digest } = call;
   if (import.meta.env.DEV && digest) return void job.reply.end(devErrorPage(digest, call.nonce));
 
@@ -54,13 +55,19 @@ async function renderLive(job: Job, call: PageCall, ssr: Ssr): Promise<void> {
   const head = headOf(job, call, await stylesOf(call.route));
   if (call.mode === "data") {
     job.reply.write(packet(head));
-    return sendData(job, renderFlight(model, job));
+    return sendData(job, pageFlight(model, job));
   }
   const writer = new ssr.DocumentWriter(job, call.nonce);
-  const tree = renderFlight(model, job);
+  const tree = pageFlight(model, job);
   // Preload hints reach the document's head only if they are in the feed when the render first reads it.
   await nextTurn();
   return ssr.streamHtml(writer, call, head, tree);
+}
+
+function pageFlight(model: unknown, job: Job, identifierPrefix?: string): FlightFeed {
+  const flight = renderFlight(model, job, { identifierPrefix });
+  const tags = scopes.getStore()?.liveTags;
+  return tags ? withEnding(flight, job, tags) : flight;
 }
 
 function headOf(job: Job, { pathname, params, actions, shell }: PageCall, styles: string[]): PageHead {

@@ -4,6 +4,7 @@ import { holeModules, routes } from "virtual:fermata/routes";
 import type { PageAddress } from "../node/page-call.ts";
 import { PageBoundary } from "../shared/references.ts";
 import type { Params } from "../shared/types.ts";
+import { liveHole } from "./live.tsx";
 
 type ServerComponent<Props> = (props: Props) => ReactNode | Promise<ReactNode>;
 
@@ -13,6 +14,7 @@ export interface PageModule {
   prerender?: unknown;
   authorize?: unknown;
   shell?: unknown;
+  live?: unknown;
   paths?: () => unknown;
 }
 
@@ -56,13 +58,14 @@ export async function pageTree(address: PageAddress, content?: ReactNode): Promi
     return "$$typeof" in Component ? {} : unreadableParams(address.route, pageFile);
   }
 
+  const page = <PageBoundary key={address.pathname}>{content ?? <Page params={paramsFor(Page)} />}</PageBoundary>;
   return layouts.reduceRight<ReactNode>(
     (children, { file, Layout }) => (
       <Fragment key={file}>
         <Layout params={paramsFor(Layout)}>{children}</Layout>
       </Fragment>
     ),
-    <PageBoundary key={address.pathname}>{content ?? <Page params={paramsFor(Page)} />}</PageBoundary>,
+    exports.live === true && !content ? [page, liveHole(address.pathname)] : page,
   );
 }
 

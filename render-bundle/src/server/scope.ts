@@ -19,6 +19,8 @@ export interface Scope {
   /** Set while a shell is made. It has no `holes` while the props of a hole are stored. */
   shell?: { tags: Set<string>; holes?: RecordedHole[] };
   visit?: Visit;
+  /** Set while a live page is rendered. */
+  liveTags?: Set<string>;
   effects?: Effects;
   /** An action goes on after a disconnect or the deadline, and may still read its request. */
   acting?: boolean;

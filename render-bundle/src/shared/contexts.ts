@@ -10,6 +10,11 @@ export interface Navigator {
   interrupted(location?: string): Promise<void>;
   /** A guard has refused a call, too late for the response to lead to the sign-in. */
   unauthorized(): Promise<void>;
+  /** Nothing while a navigation or an action is under way. Else an object that stays the same until the next. */
+  readonly rest?: object;
+  readonly known: { build: string; shell?: string };
+  /** Takes the data of the page on show, whole. False if only a new document could show it. */
+  showRefresh(data: Uint8Array): Promise<boolean>;
 }
 
 /** Dispatched on the window, as soon as a render has failed. */
@@ -31,6 +36,8 @@ export const NavigatorContext = createContext<Navigator>({
   follow: browserOnly,
   interrupted: browserOnly,
   unauthorized: browserOnly,
+  known: { build: "" },
+  showRefresh: browserOnly,
 });
 
 // It serves fragments, which belong to no page.

@@ -38,7 +38,7 @@ internal sealed class Tracking : IDisposable
     /// <summary>Runs it as a shell's call, and gives the keys that the shell would depend on.</summary>
     public static async Task<string[]> KeysOfAsync(Func<Task> query)
     {
-        var reads = ShellReads.Current.Value = new();
+        var reads = PageReads.Current.Value = new();
         await query();
         return reads.ToDependencies()?.Keys ?? [];
     }

@@ -15,6 +15,7 @@ public sealed class DependencyTests
         "Queries",
         "Actions",
         "Pages",
+        "Live",
         "Csp",
         "Assets",
         "Fragments",

@@ -16,6 +16,7 @@ internal static class BenchCommand
             "unwarmed",
             "islands",
             "queries",
+            "live",
             "tracking"
         );
         var command = new Command("bench", "Measure Fermata beside its peers, and write the figures into docs/.")
@@ -58,6 +59,11 @@ internal static class BenchCommand
         if (only is null or "queries")
         {
             await new QueryBenchmark(lineup, rounds, seconds, stop).RunAsync();
+        }
+
+        if (only is null or "live")
+        {
+            await new LiveBenchmark(lineup, rounds, seconds, stop).RunAsync();
         }
 
         if (only is null or "islands")

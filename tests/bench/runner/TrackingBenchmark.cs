@@ -74,7 +74,7 @@ internal static class TrackingBenchmark
 
     private static async Task<double> TimeAsync(Way way)
     {
-        ShellReads.Current.Value = way.IsForShell ? new() : null;
+        PageReads.Current.Value = way.IsForShell ? new() : null;
         var started = Stopwatch.GetTimestamp();
         for (var id = 1; id <= QueriesInATurn; id++)
         {

@@ -5,40 +5,39 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Fermata.EntityFrameworkCore;
 
-/// <summary>Tells a shell what each of its queries depends on.</summary>
-internal static class ShellQueries
+/// <summary>Tells a shell or a live page what each of its queries depends on.</summary>
+internal static class TrackedQueries
 {
     // Those whose result has yet to tell.
     private static readonly ConditionalWeakTable<DbCommand, Waiting> Observed = [];
 
     public static async ValueTask BeginAsync(DbCommand command, DbContext context)
     {
-        var shell = ShellReads.Current.Value!;
+        var shell = PageReads.Current.Value!;
         var footprint = NotingGeneratorFactory.FootprintOf(command.CommandText) ?? Footprint.Unknown;
         var execution = new Execution(footprint, command);
         var reads = execution.Reads(results: null);
-        var unknown = new ReadSet();
+        var known = footprint.Ordinals.Length == 0 ? reads : new();
         foreach (var table in footprint.HasUnknownTables ? RawSql.TablesOf(command.CommandText, context) : [])
         {
-            unknown.AddTable(table);
+            known.AddTable(table);
         }
 
-        await TrackingExtension
-            .TrackerOf(context)
-            .WatchAsync([.. reads.Watched, .. unknown.Watched, .. execution.MayWatch()])
-            .ConfigureAwait(false);
-        shell.Add(unknown);
-        if (footprint.Ordinals.Length == 0)
+        var watched = known == reads ? reads.Watched : [.. reads.Watched, .. known.Watched, .. execution.MayWatch()];
+        if (!shell.IsWatching(watched))
         {
-            shell.Add(reads);
-            return;
+            await TrackingExtension.TrackerOf(context).WatchAsync(watched).ConfigureAwait(false);
         }
 
-        Observed.AddOrUpdate(command, new(shell, footprint, execution));
+        shell.Add(known);
+        if (known != reads)
+        {
+            Observed.AddOrUpdate(command, new(shell, footprint, execution));
+        }
     }
 
     public static DbDataReader Observe(DbCommand command, DbDataReader reader) =>
-        DataTracker.IsInShell && Observed.Remove(command, out var waiting)
+        DataTracker.IsTracking && Observed.Remove(command, out var waiting)
             ? new ObservedReader(reader, waiting.Footprint, waiting.Finish)
             : reader;
 
@@ -51,7 +50,7 @@ internal static class ShellQueries
         }
     }
 
-    private sealed record Waiting(ShellReads Shell, Footprint Footprint, Execution Execution)
+    private sealed record Waiting(PageReads Shell, Footprint Footprint, Execution Execution)
     {
         public void Finish(Dictionary<int, HashSet<object>>? results) => Shell.Add(Execution.Reads(results));
     }

@@ -1,14 +1,14 @@
 namespace Fermata.Freshness;
 
-/// <summary>What the calls of one shell have read from a database.</summary>
-internal sealed class ShellReads
+/// <summary>What the calls of one shell, or of one render of a live page, have read from a database.</summary>
+internal sealed class PageReads
 {
     private readonly Lock _lock = new();
     private ReadSet? _rows;
     private readonly Dictionary<string, long> _watches = [];
 
-    /// <summary>Those of the shell that the current code runs for. A pooled context could not reach a scoped service.</summary>
-    public static AsyncLocal<ShellReads?> Current { get; } = new();
+    /// <summary>Those of the render that the current code runs for. A pooled context could not reach a scoped service.</summary>
+    public static AsyncLocal<PageReads?> Current { get; } = new();
 
     /// <param name="watched">What is about to be read.</param>
     /// <param name="log">As it stands before that.</param>
@@ -20,6 +20,14 @@ internal sealed class ShellReads
             {
                 _watches.TryAdd(name, log?.WatchOf(name) ?? 0);
             }
+        }
+    }
+
+    public bool IsWatching(HashSet<string> watched)
+    {
+        lock (_lock)
+        {
+            return watched.All(_watches.ContainsKey);
         }
     }
 
