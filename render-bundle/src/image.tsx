@@ -1,9 +1,11 @@
 // Public: runs everywhere.
 import type { ComponentProps, ReactNode } from "react";
+import { withBase } from "./shared/path-base.ts";
 
 /** What `import photo from "./photo.jpg?image"` gives. */
 export interface ImageFile {
   src: string;
+  /** Empty for a file that is kept as it is, such as an SVG. */
   srcSet: string;
   width: number;
   height: number;
@@ -33,6 +35,8 @@ interface UrlProps extends CommonProps {
 }
 
 export type ImageProps = FileProps | UrlProps;
+
+type Shown = Omit<ImageFile, "srcSet"> & { srcSet?: string };
 
 const loaderWidths = [320, 480, 640, 828, 1200, 1600, 1920, 2560];
 const withinItsParent = { maxWidth: "100%", height: "auto" };
@@ -64,19 +68,25 @@ function isFile(props: ImageProps): props is FileProps {
   return typeof props.src === "object";
 }
 
-function scaled({ src, width, height }: FileProps): ImageFile {
+function scaled({ src, width, height }: FileProps): Shown {
   const ratio = src.width / src.height;
   const shownWidth = width ?? (height ? Math.round(height * ratio) : src.width);
-  return { ...src, width: shownWidth, height: height ?? Math.round(shownWidth / ratio) };
+  return {
+    ...src,
+    srcSet: src.srcSet || undefined,
+    width: shownWidth,
+    height: height ?? Math.round(shownWidth / ratio),
+  };
 }
 
-function fromUrl({ src, width, height, loader }: UrlProps): Omit<ImageFile, "srcSet"> & { srcSet?: string } {
+function fromUrl({ src, width, height, loader }: UrlProps): Shown {
   if (!width || !height) {
     throw new Error(
       `<Image src="${src}"> needs a width and a height. To have them from a file, end its import in ?image.`,
     );
   }
-  if (!loader) return { src, width, height };
+  // An imported file's URL is complete.
+  if (!loader) return { src: src.includes("/_fermata/") ? src : withBase(src), width, height };
   const widths = [...loaderWidths.filter((one) => one < 2 * width), 2 * width];
   const srcSet = widths.map((one) => `${loader({ src, width: one }).replaceAll(" ", "%20")} ${one}w`).join(", ");
   return { src: loader({ src, width }), srcSet, width, height };

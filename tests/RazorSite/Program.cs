@@ -31,7 +31,30 @@ app.Use(
         return next(context);
     }
 );
+
+// A tenant lives in the path base: /t-acme/react.
+app.Use(
+    (context, next) =>
+    {
+        if (context.Request.Path.Value?.Split('/') is [_, ['t', '-', ..] tenant, ..])
+        {
+            context.Request.Path.StartsWithSegments($"/{tenant}", out var moved, out var rest);
+            context.Request.PathBase += moved;
+            context.Request.Path = rest;
+        }
+
+        return next(context);
+    }
+);
 app.UseRouting();
+app.MapGet("/slow/{key}", async (string key, bool? download) =>
+{
+    using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+    await http.GetStringAsync($"{app.Configuration["BACKEND"]}/{key}");
+    return download == true
+        ? Results.File("a,b"u8.ToArray(), "text/csv", "orders.csv")
+        : Results.Content("<h1>Paid</h1>", "text/html");
+});
 
 var runs = new ConcurrentDictionary<string, int>();
 app.MapGet("/counted/{id}", (string id) =>

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using Fermata.Configuration;
+using Fermata.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 
@@ -18,26 +19,55 @@ internal sealed class ActionBody(FermataOptions options)
     private int _fields;
     private int _values;
 
-    /// <summary>Gives the content type for Node, written anew so that Node reads the body as it was read here.</summary>
+    /// <summary>Gives the body with its content type for Node, written anew so that Node reads the body as it was read here.</summary>
     /// <exception cref="BadHttpRequestException">It is past a limit, or is not what its type says.</exception>
-    public async Task<string> CheckAsync(HttpRequest request, ReadOnlyMemory<byte> body)
+    public async Task<(string ContentType, ReadOnlyMemory<byte> Body)> ReadAsync(
+        HttpRequest request,
+        UploadRoom.Share share,
+        HeldFiles files
+    )
     {
         var type = request.GetTypedHeaders().ContentType;
+        if (type?.MediaType.Equals(Multipart, StringComparison.OrdinalIgnoreCase) != true)
+        {
+            var text = await RequestBody.ReadAsync(request, options, share);
+            return (CheckText(type, text), text);
+        }
+
         try
         {
-            if (type?.MediaType.Equals(Multipart, StringComparison.OrdinalIgnoreCase) == true)
-            {
-                var boundary = HeaderUtilities.RemoveQuotes(type.Boundary).ToString();
-                await CountPartsAsync(body, boundary);
-                return $"{Multipart}; boundary=\"{boundary}\"";
-            }
+            var boundary = BoundaryOf(type);
+            using var large =
+                request.ContentLength < LargeForm.FewestBytes ? null : new LargeForm(options, files, share);
+            var form = await (large?.ReadAsync(request, boundary) ?? RequestBody.ReadAsync(request, options, share));
+            await CountPartsAsync(form, boundary);
+            return ($"{Multipart}; boundary=\"{boundary}\"", form);
         }
         catch (Exception exception)
-            when (exception is InvalidDataException or IOException and not BadHttpRequestException)
+            when (IsOfTheForm(exception) && !request.HttpContext.RequestAborted.IsCancellationRequested)
         {
             throw new BadHttpRequestException($"{Unreadable} {exception.Message}");
         }
+    }
 
+    /// <summary>As against a full disk, which has a code of the system's.</summary>
+    private static bool IsOfTheForm(Exception exception) =>
+        exception is InvalidDataException
+        || (exception.GetType() == typeof(IOException) && exception.HResult == new IOException().HResult);
+
+    private static string BoundaryOf(MediaTypeHeaderValue type)
+    {
+        var boundary = HeaderUtilities.RemoveQuotes(type.Boundary).ToString();
+        if (boundary.Length is 0 or > 128 || boundary.Any(c => c is < ' ' or > '~' or '"' or '\\'))
+        {
+            throw new InvalidDataException("Its boundary is missing or not valid.");
+        }
+
+        return boundary;
+    }
+
+    private string CheckText(MediaTypeHeaderValue? type, ReadOnlyMemory<byte> body)
+    {
         // A script's call is read as JSON under any other type.
         CountValues(body.Span);
         if (type?.MediaType.Equals(UrlEncoded, StringComparison.OrdinalIgnoreCase) != true)
@@ -74,11 +104,6 @@ internal sealed class ActionBody(FermataOptions options)
 
     private async Task CountPartsAsync(ReadOnlyMemory<byte> body, string boundary)
     {
-        if (boundary.Length is 0 or > 128 || boundary.Any(c => c is < ' ' or > '~' or '"' or '\\'))
-        {
-            throw new InvalidDataException("Its boundary is missing or not valid.");
-        }
-
         MemoryMarshal.TryGetArray(body, out var bytes);
         var reader = new MultipartReader(boundary, new MemoryStream(bytes.Array ?? [], bytes.Offset, bytes.Count));
         while (await reader.ReadNextSectionAsync() is { } part)
@@ -104,7 +129,7 @@ internal sealed class ActionBody(FermataOptions options)
         }
     }
 
-    private void CountField()
+    public void CountField()
     {
         if (++_fields > options.MaxFormFields)
         {

@@ -4,6 +4,7 @@ using Fermata.Http;
 using Fermata.Pages;
 using Fermata.Protocol;
 using Fermata.Requests;
+using Fermata.Services;
 
 namespace Fermata.Actions;
 
@@ -35,11 +36,17 @@ internal sealed class ActionHandler(
         SameOrigin.Require(context.Request);
         RequireThisBuild(context.Request);
 
+        if (RouterRequests.SizeAskedAbout(context.Request) is { } size)
+        {
+            PatientBody.RequireWithin(options.MaxBodyBytes, size);
+            return;
+        }
+
         var statusBefore = context.Response.StatusCode;
         using var outcome = await RunAsync(page, route, action);
         if (outcome.Refusal is { Kind: RefusalKind.Unauthorized, Subject: { } method } && !context.Response.HasStarted)
         {
-            await page.Caller!.Refusals[method].Respond(context);
+            await TurnAwayAsync(context, page.Caller!.Refusals[method]);
         }
 
         var redirect = TakeRedirect(context.Response, statusBefore);
@@ -64,6 +71,12 @@ internal sealed class ActionHandler(
             );
         }
     }
+
+    /// <summary>A form that keeps its input gets only the status, and stays where it is.</summary>
+    private static Task TurnAwayAsync(HttpContext context, GuardRefusal refusal) =>
+        RouterRequests.IsSubmit(context.Request)
+            ? context.FailAsync(refusal.Status, refusal.Message)
+            : refusal.Respond(context);
 
     /// <summary>A redirect by a guard, or by a call that challenges, becomes the action's own.</summary>
     private static Refusal? TakeRedirect(HttpResponse response, int statusBefore)
@@ -113,8 +126,29 @@ internal sealed class ActionHandler(
     {
         var request = page.Context.Request;
         using var share = uploads.Enter();
-        var body = await RequestBody.ReadAsync(request, options, share);
-        var contentType = await new ActionBody(options).CheckAsync(request, body);
-        return await runner.RunAsync(page, route, new(action, contentType, body));
+        var files = HeldFiles.Current.Value = new();
+        var keepFor = TimeSpan.Zero;
+        try
+        {
+            var (contentType, body) = await new ActionBody(options).ReadAsync(request, share, files);
+            var outcome = await runner.RunAsync(page, route, new(action, contentType, body, files));
+            keepFor = files.Length == 0 ? keepFor : NeedOfFiles(outcome);
+            return outcome;
+        }
+        finally
+        {
+            _ = Task.Delay(keepFor).ContinueWith(_ => files.Dispose(), TaskScheduler.Default);
+        }
+    }
+
+    /// <summary>Work that an action has not awaited may still read them.</summary>
+    private TimeSpan NeedOfFiles(ActionOutcome outcome)
+    {
+        if (outcome.Refusal?.Kind is RefusalKind.UnknownAction or RefusalKind.BadBody or RefusalKind.Busy)
+        {
+            return TimeSpan.Zero;
+        }
+
+        return outcome.Rest is null ? options.RenderTimeout : options.StreamTimeout;
     }
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Fermata.Bundles;
 using Fermata.Configuration;
 using Fermata.Freshness;
+using Fermata.Http;
 using Fermata.Pages;
 using Fermata.Protocol;
 using Fermata.Rendering;
@@ -12,7 +13,8 @@ namespace Fermata.Actions;
 /// <param name="Action">Null for a plain form, which names its action in a field.</param>
 /// <param name="ContentType">Of the body.</param>
 /// <param name="Body">The form, or the arguments.</param>
-internal sealed record ActionPost(string? Action, string ContentType, ReadOnlyMemory<byte> Body);
+/// <param name="Files">The content of the form's files, if it is large.</param>
+internal sealed record ActionPost(string? Action, string ContentType, ReadOnlyMemory<byte> Body, HeldFiles Files);
 
 /// <summary>Has Node run an action, once, and carries out what it asks for.</summary>
 internal sealed class ActionRunner(
@@ -106,6 +108,7 @@ internal sealed class ActionRunner(
         }
 
         json.WriteString("contentType", post.ContentType);
+        post.Files.WriteTo(json);
         json.WriteBoolean("mayStream", post.Action is not null && page.KnownShell is not null);
         json.WriteNumber("streamTimeoutMs", options.StreamTimeout.TotalMilliseconds);
         json.WriteStartArray("allowed");

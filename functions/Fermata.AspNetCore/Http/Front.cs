@@ -22,6 +22,19 @@ internal sealed class Front(FermataOptions options)
     public static string PublicOriginOf(HttpRequest request) =>
         (request.HttpContext.Items[OriginsKey] as Origins)?.Public ?? OriginOf(request);
 
+    /// <summary>Null if it is the setting's, or there is none because a proxy has taken that off.</summary>
+    public static string? OwnPathBaseOf(HttpRequest request, FermataOptions options)
+    {
+        if (!request.PathBase.HasValue || request.PathBase == options.PathBase)
+        {
+            return null;
+        }
+
+        // With two slashes, a link would lead to another site.
+        var own = "/" + request.PathBase.ToUriComponent().Trim('/');
+        return request.PathBase.StartsWithSegments(options.PathBase) ? own.TrimEnd('/') : options.PathBase + own;
+    }
+
     public void Apply(HttpContext context)
     {
         var request = context.Request;

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Fermata.Http;
 
 /// <summary>
@@ -12,6 +14,13 @@ internal static class RouterRequests
 
     /// <summary>Whether the router follows redirects by itself. That of 0.2.0 left it to <c>fetch</c>.</summary>
     public static bool FollowsRedirects(HttpRequest request) => request.Headers.ContainsKey("Fermata-Router");
+
+    /// <summary>Whether <c>useSubmit</c> has posted it.</summary>
+    public static bool IsSubmit(HttpRequest request) => request.Headers.ContainsKey("Fermata-Submit");
+
+    /// <summary>Set when it only asks why an upload of that size has broken off.</summary>
+    public static long? SizeAskedAbout(HttpRequest request) =>
+        long.TryParse(request.Headers["Fermata-Size"], CultureInfo.InvariantCulture, out var size) ? size : null;
 
     /// <summary>Moves it into the headers, so that middleware and pages see the URL that the visitor does.</summary>
     public static void Translate(HttpRequest request)

@@ -1,86 +1,52 @@
-using System.Runtime.CompilerServices;
 using System.Text.Encodings.Web;
 using Fermata.Bundles;
-using Fermata.Configuration;
-using Microsoft.AspNetCore.Html;
-using Microsoft.AspNetCore.Mvc.Rendering;
 
 namespace Fermata.Islands;
 
-/// <summary>The elements that load an island's scripts and styles.</summary>
-internal sealed class IslandFiles(HttpContext context, string? nonce)
+/// <summary>Writes the elements that load the scripts and styles of one view's islands.</summary>
+internal sealed class IslandFiles(string pathBase)
 {
-    public IHtmlContent Loader(Island island) =>
-        Element(
-            "script",
-            new()
-            {
-                ["type"] = "module",
-                ["src"] = UrlOf(island.Loader),
-                ["async"] = "",
-            }
-        );
+    private readonly HashSet<(TextWriter Document, string File)> _written = [];
 
-    public IHtmlContent Styles(Island island) => Links("stylesheet", island.Styles);
-
-    public IHtmlContent Preloads(Island island) => Links("modulepreload", [island.Script, .. island.Imports]);
-
-    /// <summary>A view has the request's path base in any case, so an app with only islands needs no setting for it.</summary>
-    public string UrlOf(string file)
+    public static void WriteAttribute(TextWriter writer, HtmlEncoder encoder, string name, string? value)
     {
-        var configured = context.RequestServices.GetRequiredService<FermataOptions>().PathBase;
-        return (configured.Length > 0 ? configured : context.Request.PathBase.ToUriComponent()) + file;
+        if (value is not null)
+        {
+            writer.Write($" {name}=\"{encoder.Encode(value)}\"");
+        }
     }
 
-    private HtmlContentBuilder Links(string relation, IEnumerable<string> files)
+    public string UrlOf(string file) => pathBase + file;
+
+    public void WriteLoader(TextWriter writer, HtmlEncoder encoder, Island island, string? nonce)
     {
-        var links = new HtmlContentBuilder();
-        foreach (var file in files)
-        {
-            var link = Element(
-                "link",
-                new()
-                {
-                    ["rel"] = relation,
-                    ["href"] = UrlOf(file),
-                    ["data-island"] = "",
-                }
-            );
-            links.AppendHtml(new OncePerDocument(file, link));
-        }
-
-        return links;
-    }
-
-    private TagBuilder Element(string name, Dictionary<string, string?> attributes)
-    {
-        var element = new TagBuilder(name)
-        {
-            TagRenderMode = name == "link" ? TagRenderMode.StartTag : TagRenderMode.Normal,
-        };
-        element.MergeAttributes(attributes);
-        if (nonce is not null)
-        {
-            element.MergeAttribute("nonce", nonce);
-        }
-
-        return element;
+        writer.Write("<script type=\"module\" async");
+        WriteAttribute(writer, encoder, "src", UrlOf(island.Loader));
+        WriteAttribute(writer, encoder, "nonce", nonce);
+        writer.Write("></script>");
     }
 
     /// <summary>
     /// A second copy of a shared stylesheet would override the first island's own. Razor runs a view before its layout, so which comes
     /// first is known only when the document is written. What a cache keeps goes to a writer of its own, and so has all its links.
     /// </summary>
-    private sealed class OncePerDocument(string file, IHtmlContent element) : IHtmlContent
+    public void WriteLinks(
+        TextWriter writer,
+        HtmlEncoder encoder,
+        string relation,
+        IReadOnlyList<string> files,
+        string? nonce
+    )
     {
-        private static readonly ConditionalWeakTable<TextWriter, HashSet<string>> Written = [];
-
-        public void WriteTo(TextWriter writer, HtmlEncoder encoder)
+        foreach (var file in files)
         {
             // The framework uses one StringWriter again for many pieces of text.
-            if (writer is StringWriter || Written.GetOrCreateValue(writer).Add(file))
+            if (writer is StringWriter || _written.Add((writer, file)))
             {
-                element.WriteTo(writer, encoder);
+                writer.Write($"<link rel=\"{relation}\" data-island");
+                WriteAttribute(writer, encoder, "href", UrlOf(file));
+                WriteAttribute(writer, encoder, "nonce", nonce);
+                writer.Write('>');
             }
         }
     }

@@ -25,10 +25,15 @@ internal sealed partial class IslandRenderer(
     ILogger<IslandRenderer> logger
 )
 {
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
-    private static readonly object HasMissed = new();
+    private static readonly TimeSpan LongestWaitOfAView = TimeSpan.FromSeconds(2);
 
     private readonly Lazy<Contract> _contract = new(() => new(null, calls.Value.Converters, new(services)));
+
+    public TimeSpan LongestWait => bundle.Manifest.Development ? options.RenderTimeout : LongestWaitOfAView;
+
+    public FermataOptions Options => options;
+
+    public bool IsDevelopment => bundle.Manifest.Development;
 
     /// <exception cref="InvalidOperationException">There is no such island.</exception>
     public Island Find(string name)
@@ -87,64 +92,105 @@ internal sealed partial class IslandRenderer(
         InvalidOperationException Unfit(string reason) => new($"The props of the island {island.Name} {reason}");
     }
 
-    /// <summary>Null when the browser has to render it. Once Node has kept a view waiting, its other islands do not wait again.</summary>
-    public async Task<IslandHtml?> RenderAsync(
-        HttpContext context,
-        Island island,
-        ReadOnlyMemory<byte> props,
-        string idPrefix
+    /// <summary>Gives each island its HTML, unless it fails or is late. False if Node has not answered for them all.</summary>
+    public async Task<bool> RenderAsync(
+        List<PlacedIsland> islands,
+        string? pathBase,
+        TimeSpan patience,
+        CancellationToken aborted
     )
     {
-        if (context.Items.ContainsKey(HasMissed))
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(aborted);
+        deadline.CancelAfter(patience);
+        var answer = new ArrayBufferWriter<byte>();
+        try
         {
-            return null;
+            await AskAsync(CallFor(islands, pathBase), answer, deadline.Token);
+        }
+        catch (Exception exception) when (exception is OperationCanceledException or IOException)
+        {
+            // Those that have come are kept.
         }
 
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
-        patience.CancelAfter(bundle.Manifest.Development ? options.RenderTimeout : LongestWait);
+        var answered = Distribute(answer.WrittenSpan, islands);
+        if (answered < islands.Count && !aborted.IsCancellationRequested)
+        {
+            LogLeftToBrowser(islands.First(island => island.Html is null).Island.Name);
+        }
+
+        return answered == islands.Count;
+    }
+
+    /// <summary>Gives how many records there are. render-bundle/src/ssr/island.tsx writes them, and has logged any error.</summary>
+    private static int Distribute(ReadOnlySpan<byte> records, List<PlacedIsland> islands)
+    {
+        var count = 0;
+        for (; records.IndexOf((byte)'\n') is > 0 and var newline; count++)
+        {
+            var head = JsonElement.Parse(records[..newline]);
+            var length = head[2].GetInt32();
+            records = records[(newline + 1)..];
+            if (length > records.Length)
+            {
+                break;
+            }
+
+            if (head[1].GetString() is { } inserted)
+            {
+                islands[head[0].GetInt32()].Html = new(inserted, Encoding.UTF8.GetString(records[..length]));
+            }
+
+            records = records[length..];
+        }
+
+        return count;
+    }
+
+    private NodeCall CallFor(List<PlacedIsland> islands, string? pathBase)
+    {
+        var props = new ArrayBufferWriter<byte>();
+        foreach (var island in islands)
+        {
+            props.Write(island.Props.Span);
+            props.Write("\0"u8);
+        }
+
         // A view's markup may be cached, so a query in it is nobody's, as in a fragment.
         var (variant, culture) = variants.Find(ReadOnlyDictionary<string, string>.Empty);
-        var (packet, refusal) = await AskAsync(
-            new("island", $"islands/{island.Name}", WriteFields)
-            {
-                Payload = props,
-                Services = dispatcher.ForFragment(variant, culture),
-            },
-            patience.Token
-        );
-        if (packet is not null)
+        return new("island", $"islands/{islands[0].Island.Name}", WriteFields)
         {
-            var newline = Array.IndexOf(packet, (byte)'\n');
-            var inserted = JsonElement.Parse(packet.AsSpan(0, newline))[0].GetString()!;
-            var content = Encoding.UTF8.GetString(packet.AsSpan(newline + 1));
-            return new(inserted, content);
-        }
-
-        // Node has logged an error itself.
-        if (refusal?.Kind != RefusalKind.Error && !context.RequestAborted.IsCancellationRequested)
-        {
-            context.Items[HasMissed] = true;
-            LogLeftToBrowser(island.Name);
-        }
-
-        return null;
+            Payload = props.WrittenMemory,
+            Services = dispatcher.ForFragment(variant, culture),
+        };
 
         void WriteFields(Utf8JsonWriter json)
         {
-            json.WriteString("island", island.Name);
-            json.WriteString("prefix", idPrefix);
+            new Variant([], pathBase).WriteTo(json);
+            json.WriteStartArray("islands");
+            foreach (var island in islands)
+            {
+                json.WriteStartArray();
+                json.WriteStringValue(island.Island.Name);
+                json.WriteStringValue(island.IdPrefix);
+                json.WriteEndArray();
+            }
+
+            json.WriteEndArray();
         }
     }
 
-    private async Task<(byte[]?, Refusal?)> AskAsync(NodeCall call, CancellationToken patience)
+    private async Task AskAsync(NodeCall call, ArrayBufferWriter<byte> answer, CancellationToken deadline)
     {
-        try
+        using var place = await node.AdmitAsync(call, deadline);
+        if (place is null)
         {
-            return await node.AskAsync(call, patience);
+            return;
         }
-        catch (OperationCanceledException)
+
+        using var reply = await node.CallAsync(call, deadline);
+        while (reply.Refusal is null && await reply.ReadAsync() is { Length: > 0 } part)
         {
-            return (null, Refusal.Busy);
+            answer.Write(part);
         }
     }
 
@@ -155,7 +201,3 @@ internal sealed partial class IslandRenderer(
     )]
     private partial void LogLeftToBrowser(string island);
 }
-
-/// <param name="Inserted">What libraries have collected meanwhile, mostly styles.</param>
-/// <param name="Content">What the browser hydrates.</param>
-internal sealed record IslandHtml(string Inserted, string Content);

@@ -1,9 +1,10 @@
 using System.ComponentModel;
-using System.Security.Cryptography;
-using System.Text;
-using Fermata.Bundles;
+using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.RegularExpressions;
 using Fermata.Csp;
 using Fermata.Islands;
+using Microsoft.AspNetCore.Html;
 using Microsoft.AspNetCore.Mvc.Rendering;
 using Microsoft.AspNetCore.Mvc.ViewFeatures;
 using Microsoft.AspNetCore.Razor.TagHelpers;
@@ -13,7 +14,7 @@ namespace Fermata;
 /// <summary>Puts a component from the app's islands/ folder into a Razor view. Other attributes go to the element around it.</summary>
 /// <example><code>&lt;react-island name="Counter" props="@(new { Start = 3 })" hydrate="visible" /&gt;</code></example>
 [HtmlTargetElement("react-island")]
-public sealed class IslandTagHelper : TagHelper
+public sealed partial class IslandTagHelper : TagHelper
 {
     /// <summary>Its file's name, without the ending. A tag with none only loads the script that mounts islands which are inserted later.</summary>
     public string? Name { get; set; }
@@ -26,6 +27,9 @@ public sealed class IslandTagHelper : TagHelper
 
     /// <summary>For a Content-Security-Policy that admits scripts by nonce.</summary>
     public string? Nonce { get; set; }
+
+    /// <summary>The element around it, such as <c>tbody</c>, for a place where a custom one cannot stand.</summary>
+    public string? As { get; set; }
 
     /// <summary>Set by Razor.</summary>
     [ViewContext]
@@ -41,59 +45,83 @@ public sealed class IslandTagHelper : TagHelper
             ?? throw new InvalidOperationException(
                 "<react-island> needs builder.AddFermata() and app.MapFermata() in Program.cs."
             );
-        if (request.RequestServices.GetRequiredService<Bundle>().Manifest.Development)
+        if (renderer.IsDevelopment)
         {
             ContentSecurityPolicy.AllowVite(request.Response);
         }
 
-        var files = new IslandFiles(request, Nonce);
-        if (!context.AllAttributes.ContainsName("name"))
+        if (output.TagMode == TagMode.StartTagAndEndTag && !(await output.GetChildContentAsync()).IsEmptyOrWhiteSpace)
         {
-            output.TagName = null;
-            output.Content.SetHtmlContent(files.Loader(renderer.FindAny()));
-            return;
+            throw new InvalidOperationException("<react-island> cannot have children. Pass them in props.");
         }
 
-        var hydrate = Hydrate?.Trim().ToLowerInvariant();
-        if (hydrate is not ("load" or "idle" or "visible" or "never"))
+        var view = ViewIslands.Of(request, renderer);
+        output.TagName = null;
+        if (!context.AllAttributes.ContainsName("name"))
         {
-            throw new InvalidOperationException($"hydrate is '{Hydrate}'. It must be load, idle, visible or never.");
+            output.Content.SetHtmlContent(LoaderAlone(context, view, renderer));
+            return;
         }
 
         var island = renderer.Find(Name?.Trim() ?? "");
-        var props = renderer.Serialize(island, Props);
-
-        // Not counted, as markup may come from a cache, or from another request.
-        var idPrefix = RandomNumberGenerator.GetHexString(8, lowercase: true);
-        var html = await renderer.RenderAsync(request, island, props, idPrefix);
-
-        output.TagName = "fermata-island";
-        output.TagMode = TagMode.StartTagAndEndTag;
-        output.Content.SetHtmlContent(html?.Content ?? "");
-        output.PreElement.AppendHtml(files.Styles(island)).AppendHtml(html?.Inserted ?? "");
-
-        if (hydrate == "never" && html is not null)
+        var placed = new PlacedIsland(view, island, renderer.Serialize(island, Props))
         {
-            // Another name, so that the script of another island takes no notice of it.
-            output.TagName = "fermata-static-island";
-            return;
+            Hydrate = CheckedHydrate(),
+            Element = CheckedElement(),
+            Nonce = Nonce,
+            Attributes = CheckedAttributes(output),
+        };
+        output.Content.SetHtmlContent(placed);
+        await view.AddAsync(placed);
+    }
+
+    private static TagHelperAttribute[] CheckedAttributes(TagHelperOutput output)
+    {
+        if (output.Attributes.FirstOrDefault(attribute => OwnAttribute().IsMatch(attribute.Name)) is { } taken)
+        {
+            throw new InvalidOperationException(
+                $"<react-island> needs the attribute {taken.Name} for itself. Use another name."
+            );
         }
 
-        // render-bundle/src/browser/island-element.ts reads these.
-        output.Attributes.Add("data-src", files.UrlOf(island.Script));
-        output.Attributes.Add("data-props", Encoding.UTF8.GetString(props.Span));
-        output.Attributes.Add("data-prefix", idPrefix);
-        output.Attributes.Add("data-hydrate", hydrate);
-        if (html is null)
+        return [.. output.Attributes];
+    }
+
+    [GeneratedRegex(@"\Adata-(src|props|prefix|hydrate|empty|styles|base)\z", RegexOptions.IgnoreCase)]
+    private static partial Regex OwnAttribute();
+
+    [GeneratedRegex(
+        @"\A(?!(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr|script|style|template|textarea|title|html|head|body)\z)[a-z][a-z0-9-]*\z"
+    )]
+    private static partial Regex ElementWithContent();
+
+    private HtmlString LoaderAlone(TagHelperContext context, ViewIslands view, IslandRenderer renderer)
+    {
+        if (context.AllAttributes.ContainsName("props"))
         {
-            output.Attributes.Add("data-empty", "");
+            throw new InvalidOperationException("<react-island> has props, but no name.");
         }
 
-        // With each island, as a browser runs a module once however often it is named.
-        output.PostElement.AppendHtml(files.Loader(island));
-        if (hydrate == "load" || html is null)
-        {
-            output.PostElement.AppendHtml(files.Preloads(island));
-        }
+        using var markup = new StringWriter(CultureInfo.InvariantCulture);
+        view.Files.WriteLoader(markup, HtmlEncoder.Default, renderer.FindAny(), Nonce);
+        return new(markup.ToString());
+    }
+
+    private string CheckedHydrate()
+    {
+        var hydrate = Hydrate?.Trim().ToLowerInvariant();
+        return hydrate is "load" or "idle" or "visible" or "never"
+            ? hydrate
+            : throw new InvalidOperationException($"hydrate is '{Hydrate}'. It must be load, idle, visible or never.");
+    }
+
+    private string? CheckedElement()
+    {
+        var element = As?.Trim().ToLowerInvariant();
+        return element is null || ElementWithContent().IsMatch(element)
+            ? element
+            : throw new InvalidOperationException(
+                $"as is '{As}'. It must name an element that can have children, such as tbody."
+            );
     }
 }

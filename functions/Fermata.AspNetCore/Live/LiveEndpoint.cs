@@ -29,6 +29,7 @@ internal sealed class LiveEndpoint(
         await invalidations.CatchUpAsync();
         var answer = await AnswerAsync(subscription, context.RequestAborted);
         context.RequestAborted.ThrowIfCancellationRequested();
+        context.Response.Headers.CacheControl = Responses.Unkept;
         await Results.Text(answer, "application/json").ExecuteAsync(context);
     }
 

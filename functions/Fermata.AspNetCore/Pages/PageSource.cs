@@ -1,5 +1,6 @@
 using Fermata.Bundles;
 using Fermata.Freshness;
+using Fermata.Http;
 using Fermata.Protocol;
 using Fermata.Shells;
 
@@ -16,7 +17,10 @@ internal sealed class PageSource(ShellProvider shells, PageSender sender, Invali
             return new(Delivery.Refused(Refusal.NotFound));
         }
 
-        return SendAsync(request, request.AddressIn(route), StatusCodes.Status200OK);
+        var page = request.AddressIn(route);
+        return TempDataPages.MustBeHeld(request)
+            ? SendHeldAsync(request, page)
+            : SendAsync(request, page, StatusCodes.Status200OK);
     }
 
     public async ValueTask<Delivery> SendAsync(PageRequest request, PageAddress page, int status)
@@ -28,6 +32,7 @@ internal sealed class PageSource(ShellProvider shells, PageSender sender, Invali
         if (request.Format == PageFormat.StaticData && (!hasShell || PageHeaders.IsProtected(context)))
         {
             context.Response.StatusCode = StatusCodes.Status204NoContent;
+            context.Response.Headers.CacheControl = Responses.Unkept;
             return Delivery.Sent;
         }
 
@@ -56,4 +61,7 @@ internal sealed class PageSource(ShellProvider shells, PageSender sender, Invali
 
         return await sender.SendShellAsync(request, page, shell, status);
     }
+
+    private ValueTask<Delivery> SendHeldAsync(PageRequest request, PageAddress page) =>
+        TempDataPages.HoldAsync(request, () => SendAsync(request, page, StatusCodes.Status200OK));
 }

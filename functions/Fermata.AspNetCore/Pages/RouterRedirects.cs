@@ -18,6 +18,10 @@ internal static class RouterRedirects
     {
         var response = (HttpResponse)state;
         var headers = response.Headers;
+        if (RouterRequests.IsSubmit(response.HttpContext.Request))
+        {
+            response.HttpContext.RefuseInPlaceOfRedirect();
+        }
         // The router cannot follow a redirect to an identity provider, and loads the page anew. Each try, a link's prefetch too,
         // would leave cookies behind, until requests are too large to be answered.
         var isOfAction = headers.ContainsKey("Fermata-Redirect");
@@ -33,7 +37,7 @@ internal static class RouterRedirects
         else if (response.StatusCode is >= 300 and < 400 && IsLeftToRouter(response))
         {
             response.StatusCode = StatusCodes.Status200OK;
-            headers.CacheControl = "no-store";
+            headers.CacheControl = Responses.Unkept;
             headers["Fermata-Redirect"] = headers.Location;
             headers.Location = default;
         }

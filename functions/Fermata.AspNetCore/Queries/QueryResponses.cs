@@ -1,3 +1,5 @@
+using Fermata.Http;
+
 namespace Fermata.Queries;
 
 /// <summary>What holds for every response to a query, also one that the app's middleware has made.</summary>
@@ -20,19 +22,8 @@ internal static class QueryResponses
     private static Task Finish(object state)
     {
         var context = (HttpContext)state;
-        var headers = context.Response.Headers;
-        headers.CacheControl = "private, no-store";
-
-        // A challenge or a refusal that leads to a page. A script can do nothing with that, nor with the cookies of a sign-in.
-        if (context.Response.StatusCode is StatusCodes.Status302Found or StatusCodes.Status303SeeOther)
-        {
-            var isSignedIn = context.User.Identities.Any(identity => identity.IsAuthenticated);
-            context.Response.StatusCode = isSignedIn
-                ? StatusCodes.Status403Forbidden
-                : StatusCodes.Status401Unauthorized;
-            headers.Location = default;
-            headers.SetCookie = isSignedIn ? headers.SetCookie : default;
-        }
+        context.Response.Headers.CacheControl = "private, no-store";
+        context.RefuseInPlaceOfRedirect();
 
         return Task.CompletedTask;
     }

@@ -54,7 +54,7 @@ internal sealed class OtherRoutes(HostTraits host) : MatcherPolicy, IEndpointSel
     private static Task AnswerAsync(HttpContext context)
     {
         context.Response.StatusCode = StatusCodes.Status204NoContent;
-        context.Response.Headers.CacheControl = "no-store";
+        context.Response.Headers.CacheControl = Responses.Unkept;
         return Task.CompletedTask;
     }
 }

@@ -28,6 +28,7 @@ internal sealed partial class PageEndpoint(
         if (
             context.Request.PathBase.HasValue
             && options.PathBase.Length == 0
+            && Arrival.Of(context).PathBase.HasValue
             && !Interlocked.Exchange(ref _hasWarnedOfPathBase, true)
         )
         {
@@ -84,7 +85,7 @@ internal sealed partial class PageEndpoint(
     [LoggerMessage(
         510,
         LogLevel.Error,
-        "A page was asked for under a path base, but its scripts and its router expect the root of the host. Set Fermata:PathBase to it."
+        "A page was asked for under a path base, but its scripts and styles are at the root of the host. Set Fermata:PathBase to it."
     )]
     private partial void LogPathBase();
 }

@@ -93,6 +93,7 @@ internal sealed class WebStartup(
         RouterRequests.Translate(context.Request);
         RouterRedirects.Watch(context);
         QueryResponses.Watch(context);
+        Downloads.Watch(context);
         prefetches.Watch(context);
         ContentSecurityPolicy.Watch(context);
         if (!host.OwnPipeline)

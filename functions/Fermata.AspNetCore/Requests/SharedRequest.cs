@@ -14,7 +14,8 @@ internal sealed class SharedRequest
     private readonly Action<IServiceProvider, IServiceProvider>? _prepare;
     private readonly IServiceProvider _requestScope;
     private readonly ActionResponse? _response;
-    private readonly ActionTempData? _tempData;
+    private readonly SharedTempData? _tempData;
+    private readonly ActionResponse? _tempDataWay;
     private readonly bool _hasOtherCookies;
     private readonly Lock _lock = new();
 
@@ -40,15 +41,15 @@ internal sealed class SharedRequest
         _requestScope = context.RequestServices;
         _hasOtherCookies = cookie is not null;
         ScopedState = prepare is null ? ScopeState.FindIn(_requestScope) : null;
-        if (!isAction)
+        if (isAction)
         {
-            return;
+            _tempDataWay = _response = new(context);
+            _tempData = SharedTempData.Of(context);
         }
-
-        _response = new(context);
-        if (_requestScope.GetService<ITempDataProvider>() is { } store)
+        else if (context.Items[typeof(SharedTempData)] is SharedTempData { ForHoles: not null } waiting)
         {
-            _tempData = new(_response, store);
+            _tempDataWay = new(context);
+            _tempData = waiting;
         }
     }
 
@@ -80,10 +81,7 @@ internal sealed class SharedRequest
     /// <summary>To be called from the request's own flow. After it, no call can reach the response.</summary>
     public async Task CloseAsync(HttpContext context)
     {
-        if (_response is not null)
-        {
-            await _response.CloseAsync();
-        }
+        await (_tempDataWay?.CloseAsync() ?? Task.CompletedTask);
 
         lock (_lock)
         {
@@ -98,7 +96,7 @@ internal sealed class SharedRequest
     {
         var response = new CallResponse { Headers = new HeaderDictionary { IsReadOnly = _response is null } };
         var context = NewContext(response, scope);
-        var tempData = _tempData?.AddTo(context);
+        var tempData = _tempData?.AddTo(context, _tempDataWay!);
         AmbientContext.Set(context);
         try
         {
@@ -159,6 +157,7 @@ internal sealed class SharedRequest
     {
         if (_response is null)
         {
+            tempData?.Save();
             return;
         }
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using Fermata.Bundles;
+using Fermata.Configuration;
 using Fermata.Http;
 using Microsoft.AspNetCore.Localization;
 using Microsoft.Extensions.Options;
@@ -12,6 +13,7 @@ internal sealed partial class SiteVariants(
     IOptions<ShellOptions> declared,
     AppPipeline pipeline,
     AppCultures cultures,
+    FermataOptions settings,
     IServiceScopeFactory scopes,
     ILogger<SiteVariants> logger
 )
@@ -25,7 +27,8 @@ internal sealed partial class SiteVariants(
     /// <summary>Null when the request lacks a value, as for a host that is no tenant's.</summary>
     public Variant? Of(HttpContext context)
     {
-        if (_options.Dimensions.Count == 0)
+        var pathBase = Front.OwnPathBaseOf(context.Request, settings);
+        if (_options.Dimensions.Count == 0 && pathBase is null)
         {
             return Variant.None;
         }
@@ -42,7 +45,7 @@ internal sealed partial class SiteVariants(
             values[index] = new(dimension.Name, value);
         }
 
-        return new(values);
+        return new(values, pathBase);
     }
 
     public bool IsDraft(HttpContext context)

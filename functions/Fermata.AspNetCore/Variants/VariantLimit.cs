@@ -24,7 +24,7 @@ internal sealed partial class VariantLimit(
 
     public bool Admits(Variant variant)
     {
-        if (variant.Values.Length == 0)
+        if (variant.Key.Length == 0)
         {
             return true;
         }

@@ -5,6 +5,7 @@ import { homeOf } from "./action-homes.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { readPage, type FetchedPage, type Known } from "./fetch-page.ts";
 import { FlightInput } from "./flight.ts";
+import { loadDocument } from "./leaving.ts";
 import type { BrowserNavigator } from "./navigator.ts";
 
 /** Opens an answer. Fermata.AspNetCore/Actions/ActionAnswer.cs writes it. */
@@ -29,12 +30,13 @@ export async function callAction(navigator: BrowserNavigator, id: string, args: 
   const { url, isLeft } = homeOf(id);
   // As for one that began before the latest navigation: it has no say in where the visitor is.
   const choices = isLeft ? -1 : navigator.choices;
+  const poster = navigator.posters.get(args.at(-1) as object);
   const temporaryReferences = createTemporaryReferenceSet();
   const encoding = encodeReply(args, { temporaryReferences });
   const answer = lastAnswered.then(async () => {
     const body = await encoding;
     const { known, changes } = navigator;
-    return { known, changes, response: await post(url, id, body, known, isLeft) };
+    return { known, changes, response: await (poster ?? fetch)(url.href, requestFor(id, body, known, isLeft)) };
   });
   lastAnswered = answer.catch(() => {});
   const { known, changes, response } = await answer;
@@ -48,8 +50,8 @@ export async function callAction(navigator: BrowserNavigator, id: string, args: 
   // A real redirect comes from middleware, such as a sign-in that has run out.
   if (!isLeft && (response.status === otherBuild || response.type === "opaqueredirect")) {
     if (choices !== navigator.choices) return initial;
-    location.reload();
-    return new Promise(() => {});
+    await loadDocument({ url });
+    return initial;
   }
   if (!response.ok) throw await failureOf(response);
 
@@ -62,17 +64,11 @@ export async function callAction(navigator: BrowserNavigator, id: string, args: 
   // The action has run, so a failed refresh must not look like a failed action.
   await navigator
     .acted(choices, { redirect, notFound, page: isLatest() ? page : undefined })
-    .catch(() => location.reload());
+    .catch(() => poster ?? location.reload());
   return result;
 }
 
-function post(
-  url: URL,
-  id: string,
-  body: BodyInit,
-  { build, shell = "none" }: Known,
-  isLeft: boolean,
-): Promise<Response> {
+function requestFor(id: string, body: BodyInit, { build, shell = "none" }: Known, isLeft: boolean): RequestInit {
   const headers = {
     accept: dataType,
     "fermata-action": encodeURIComponent(id),
@@ -80,7 +76,7 @@ function post(
     "fermata-shell": shell,
     ...(isLeft && { "fermata-part": "result" }),
   };
-  return fetch(url.href, { method: "POST", headers, body, redirect: "manual" });
+  return { method: "POST", headers, body, redirect: "manual" };
 }
 
 async function failureOf(response: Response): Promise<Error> {

@@ -1,5 +1,5 @@
 // Runs in the browser: loads a client component from the files that server/client-modules.ts has named.
-import { pathBase } from "../shared/path-base.ts";
+import { assetBase } from "../shared/path-base.ts";
 
 const modules = new Map<string, Promise<unknown>>();
 
@@ -16,7 +16,7 @@ export function clientModule(id: string): Promise<unknown> {
 
 async function load(id: string): Promise<unknown> {
   const [key, names = ""] = id.split("$$cache=");
-  const [chunk = "", ...needs] = names.split(",").map((name) => `${pathBase}/_fermata/assets/${name}`);
+  const [chunk = "", ...needs] = names.split(",").map((name) => `${assetBase}/_fermata/assets/${name}`);
   for (const href of needs.filter((need) => !document.querySelector(`link[rel=modulepreload][href="${need}"]`))) {
     document.head.append(Object.assign(document.createElement("link"), { rel: "modulepreload", href }));
   }

@@ -1,7 +1,7 @@
 // Runs in the browser. A page's data is a line of JSON, the static tree's Flight, and then the holes' Flight.
 import type { ReactNode } from "react";
 import { dataType, dataUrl } from "../shared/data-url.ts";
-import { withoutBase } from "../shared/path-base.ts";
+import { assetBase, pathBase, withoutBase } from "../shared/path-base.ts";
 import type { Page, PageHead } from "../shared/types.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { FlightInput } from "./flight.ts";
@@ -61,7 +61,7 @@ export async function readPage(reader: ByteReader, url: URL, known: Known): Prom
   const line = await reader.jsonLine<PageHead & { treeLength?: number }>();
   if (!line) throw new Error("The page's data ended early.");
   const { treeLength, ...head } = line;
-  if (head.build !== known.build) return void reader.cancel();
+  if (head.build !== known.build || (head.base?.path ?? assetBase) !== pathBase) return void reader.cancel();
   const tree = new FlightInput<ReactNode>();
   const holes = new FlightInput<ReactNode[]>();
 

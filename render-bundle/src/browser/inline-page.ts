@@ -1,6 +1,7 @@
 // Runs in the browser: reads the page that the document's inline scripts carry.
 import type { ReactNode } from "react";
 import type { ReactFormState } from "react-dom/client";
+import { adoptBase } from "../shared/path-base.ts";
 import type { InlineBytes, InlineMessage, Page } from "../shared/types.ts";
 import { pathnameOf } from "./fetch-page.ts";
 import { FlightInput } from "./flight.ts";
@@ -42,6 +43,7 @@ export function readInlinePage(): Promise<InlinePage> {
     function receive(message: InlineMessage): void {
       if (message[0] === "head") {
         const [, { build, ...head }, formFlight] = message;
+        adoptBase(head.base);
         const address = { pathname: pathnameOf(head, location), search: location.search };
         const page = { ...head, ...address, tree: inputs.tree.value, holes: inputs.holes.value };
         const decoded = Promise.resolve(formFlight === undefined ? null : decode<ReactFormState | null>([formFlight]));

@@ -1,19 +1,61 @@
 // Runs in the browser, on any page of the app that has an island. It holds no React: that comes with the first island's code.
-// Fermata.AspNetCore/Islands/IslandTagHelper.cs writes the element.
+// Fermata.AspNetCore/Islands/IslandTagHelper.cs writes the element. It may be a <tbody>, so it is not a custom one.
+import { cooperate, removeDeadPortals } from "./island-guests.ts";
+import { applyIslandStyles } from "./island-styles.ts";
 
 type Mount = (element: HTMLElement) => () => void;
 
-const adopted = new Map<string, Promise<unknown>>();
+interface Started {
+  /** Differs each time that the server writes the element. */
+  prefix: string | undefined;
+  unmount?: () => void;
+}
 
-/** A stylesheet stands before the first island that uses it. In the head it outlasts that one, and keeps its place in the order. */
-function adoptStyles(): void {
-  for (const link of document.querySelectorAll<HTMLLinkElement>("body link[rel=stylesheet][data-island]")) {
-    if (!adopted.has(link.href)) {
-      const copy = document.head.appendChild(link.cloneNode());
-      adopted.set(link.href, new Promise((resolve) => copy.addEventListener("load", resolve)));
-    }
-    void adopted.get(link.href)?.then(() => link.remove());
+const selector = "[data-src][data-props][data-hydrate]";
+const started = new Map<HTMLElement, Started>();
+
+/** Runs after each change of the document. An element that was only moved is back in it by then, and keeps its state. */
+function update(): void {
+  for (const [element, { prefix, unmount }] of started) {
+    if (element.isConnected && element.dataset.prefix === prefix) continue;
+    started.delete(element);
+    unmount?.();
+    if (unmount && element.matches(selector)) element.dataset.empty = "";
   }
+
+  removeDeadPortals();
+  applyIslandStyles([
+    ...document.querySelectorAll<HTMLElement>("[data-styles]:is([data-hydrate], [data-static-island])"),
+  ]);
+  for (const element of document.querySelectorAll<HTMLElement>(selector)) {
+    // The parser adds an element before its children. Fermata writes a script after it.
+    const isParsed = document.readyState !== "loading" || element.nextSibling;
+    if (isParsed && !started.has(element)) start(element).catch(reportError);
+  }
+}
+
+async function start(element: HTMLElement): Promise<void> {
+  const { src = "", hydrate, empty, prefix } = element.dataset;
+  const own: Started = { prefix };
+  started.set(element, own);
+  if (empty === undefined) await wanted(element, hydrate);
+
+  // A browser never fetches a script again that has failed, unless its URL differs.
+  const loading = import(/* @vite-ignore */ src).catch(() => import(/* @vite-ignore */ `${src}?again`));
+  const { mount } = (await loading) as { mount: Mount };
+  if (started.get(element) !== own) return;
+
+  own.unmount = mount(element);
+  // Its content is no longer the server's, so a copy of it cannot be hydrated.
+  element.dataset.empty = "";
+}
+
+function wanted(element: HTMLElement, hydrate: string | undefined): Promise<unknown> {
+  return new Promise((resolve) => {
+    if (hydrate === "visible") onVisible(element, resolve);
+    else if (hydrate === "idle") whenIdle(resolve);
+    else setTimeout(resolve);
+  });
 }
 
 /** Safari cannot tell, and waits a moment instead. */
@@ -23,63 +65,21 @@ function whenIdle(listener: (value?: unknown) => void): void {
   else setTimeout(listener, 200);
 }
 
-class IslandElement extends HTMLElement {
-  #hasStarted = false;
-  #unmount: (() => void) | undefined;
-
-  connectedCallback(): void {
-    if (this.#hasStarted) return;
-    this.#hasStarted = true;
-    this.#start().catch(reportError);
-  }
-
-  /** An element that is only moved is back in the document by the next microtask, and keeps its state. */
-  disconnectedCallback(): void {
-    queueMicrotask(() => {
-      if (this.isConnected || !this.#unmount) return;
-      this.#unmount();
-      this.#unmount = undefined;
-      this.#hasStarted = false;
-      this.dataset.empty = "";
-    });
-  }
-
-  async #start(): Promise<void> {
-    const { src = "", hydrate, empty } = this.dataset;
-    await this.#parsed();
-    adoptStyles();
-    if (empty === undefined) await this.#wanted(hydrate);
-    // A browser never fetches a script again that has failed, unless its URL differs.
-    const loading = import(/* @vite-ignore */ src).catch(() => import(/* @vite-ignore */ `${src}?again`));
-    const { mount } = (await loading) as { mount: Mount };
-    if (this.isConnected) this.#unmount = mount(this);
-    else this.#hasStarted = false;
-  }
-
-  /** The parser announces an element before its children. Fermata writes a script after it. */
-  async #parsed(): Promise<void> {
-    if (document.readyState !== "loading" || this.nextSibling) return;
-    await new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve));
-  }
-
-  #wanted(hydrate: string | undefined): Promise<unknown> {
-    return new Promise((resolve) => {
-      if (hydrate === "visible") this.#onVisible(resolve);
-      else if (hydrate === "idle") whenIdle(resolve);
-      else setTimeout(resolve);
-    });
-  }
-
-  #onVisible(listener: (value?: unknown) => void): void {
-    const observer = new IntersectionObserver((entries) => {
-      if (!entries.some((entry) => entry.isIntersecting)) return;
-      observer.disconnect();
-      listener();
-    });
-    // It is inline, so its own box may not be where its content is.
-    for (const element of [this, ...this.children]) observer.observe(element);
-  }
+function onVisible(island: HTMLElement, listener: (value?: unknown) => void): void {
+  const observer = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    observer.disconnect();
+    listener();
+  });
+  // It is inline, so its own box may not be where its content is.
+  for (const element of [island, ...island.children]) observer.observe(element);
 }
 
-// Markup that a later build has made may bring a second copy of this script.
-if (!customElements.get("fermata-island")) customElements.define("fermata-island", IslandElement);
+// Markup that a later build has made may bring a second copy of this script. Up to 0.3.0, each looked for this element.
+if (!customElements.get("fermata-island")) {
+  customElements.define("fermata-island", class extends HTMLElement {});
+  new MutationObserver(update).observe(document, { childList: true, subtree: true, attributeFilter: ["data-prefix"] });
+  document.addEventListener("DOMContentLoaded", update);
+  cooperate((element) => element.matches(selector));
+  update();
+}

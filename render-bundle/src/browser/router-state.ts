@@ -24,6 +24,10 @@ export interface RouterState {
   readonly trip: Trip;
   /** What is left of the trip's move: nothing, once its page is on show or it is given up. */
   readonly move?: Move;
+  /** Until all of the trip's page has come and is on show, or it is given up. */
+  readonly isLoading: boolean;
+  /** A refresh is to follow the trip. Refreshes that restarted it could keep it from ever arriving. */
+  readonly owesRefresh?: boolean;
   /** Counts the visitor's own navigations. An action that began before the latest has no say in where they are. */
   readonly choices: number;
   /** Whether the page on show may be out of date, with its refresh not yet on show. */
@@ -32,10 +36,12 @@ export interface RouterState {
 
 export type RouterEvent =
   | { type: "go"; url: URL; move: Move; scroll?: boolean }
+  | { type: "query"; location: URL }
   | { type: "refresh"; location: URL }
   | { type: "acted"; location: URL; choices: number; redirect?: URL; notFound?: boolean }
   | { type: "interrupted"; redirect?: URL }
   | { type: "shown"; trip: Trip; url: URL }
+  | { type: "settled"; trip: Trip; location: URL }
   | { type: "noPage"; trip: Trip; location: URL };
 
 /** Besides these, a change of `trip` means that it is to be loaded. */
@@ -54,20 +60,26 @@ export function address(url: URL | Location): string {
 }
 
 export function next(state: RouterState, event: RouterEvent): [RouterState, Effects?] {
+  if ("trip" in event && event.trip !== state.trip) return [state];
+
   switch (event.type) {
     case "go": {
       const { url, move, scroll } = event;
       // After Back, the page on show is no longer that of the address bar.
-      return [
-        begin({ ...state, choices: state.choices + 1, stale: state.stale || move === "pop" }, { url, move, scroll }),
-      ];
+      const stale = state.stale || move === "pop";
+      return [begin({ ...state, choices: state.choices + 1, stale }, { url, move, scroll })];
     }
+    case "query":
+      return [{ ...state, url: event.location }];
     case "refresh":
-      return [refresh(state, event.location)];
+      return [state.isLoading ? owe(state) : refresh(state, event.location)];
     case "acted": {
       const { location, redirect, notFound } = event;
+      if (event.choices !== state.choices || !(redirect ?? notFound)) {
+        return [state.move ? owe(state) : refresh(state, location, true)];
+      }
+
       const outcome = { afterAction: true, reset: true };
-      if (event.choices !== state.choices || !(redirect ?? notFound)) return [refresh(state, location, true)];
       const trip: Trip = redirect
         ? { url: redirect, move: "push", ...outcome }
         : { url: location, notFound, ...outcome };
@@ -82,23 +94,31 @@ export function next(state: RouterState, event: RouterEvent): [RouterState, Effe
       return [begin(state, redirect ? { url: redirect, move: "replace", hops } : { url: state.url, notFound: true })];
     }
     case "shown":
-      if (event.trip !== state.trip) return [state];
-      return [{ ...state, url: event.url, move: undefined, stale: false }, { enter: state.move ?? "correct" }];
+      return [
+        { ...state, url: event.url, move: undefined, stale: !!state.owesRefresh },
+        { enter: state.move ?? "correct" },
+      ];
+    case "settled":
+      if (state.move) return [state];
+      return [state.owesRefresh ? refresh(state, event.location) : { ...state, isLoading: false }];
     case "noPage": {
-      if (event.trip !== state.trip) return [state];
       // If it is a download, the document stays, and so does whatever it was owed.
-      const stays = { ...state, move: undefined };
-      const leave = { url: event.trip.url, move: state.move };
-      return [state.stale && state.move && state.move !== "pop" ? refresh(stays, event.location) : stays, { leave }];
+      const stays = { ...state, move: undefined, isLoading: false };
+      const isOwed = state.stale && state.move && state.move !== "pop";
+      return [isOwed ? refresh(stays, event.location) : stays, { leave: { url: event.trip.url, move: state.move } }];
     }
   }
 }
 
 function begin(state: RouterState, trip: Trip): RouterState {
-  return { ...state, trip, move: trip.move };
+  return { ...state, trip, move: trip.move, isLoading: true, owesRefresh: false };
 }
 
-/** A page that is on its way may be from before the change too, so it is asked for again. */
-function refresh(state: RouterState, location: URL, afterAction?: boolean): RouterState {
-  return begin({ ...state, stale: true }, state.move ? { ...state.trip } : { url: location, afterAction });
+/** A page that is on its way may be from before the change too. */
+function owe(state: RouterState): RouterState {
+  return { ...state, stale: true, owesRefresh: true };
+}
+
+function refresh(state: RouterState, url: URL, afterAction?: boolean): RouterState {
+  return begin({ ...state, stale: true }, { url, afterAction });
 }

@@ -1,7 +1,7 @@
 // Runs in the browser: does for a change of page what the browser does for a load, also where the content is in a hole.
+import type { HistoryEntry } from "../shared/types.ts";
+import { currentEntry, enterPage, lastEntry } from "./history-entries.ts";
 import { address, type Move } from "./router-state.ts";
-
-type EntryState = { fermata?: string } | null;
 
 const storageKey = "fermata-scroll";
 const rememberedEntries = 100;
@@ -30,7 +30,7 @@ export function startViewport(loaded: Promise<unknown>): void {
     const latest = Object.fromEntries(Object.entries(positions).slice(-rememberedEntries));
     withStorage(() => sessionStorage.setItem(storageKey, JSON.stringify(latest)));
   });
-  entry = currentEntry();
+  noteEntry();
   // If it has moved, short of the end, either the browser has found the place or the visitor has chosen one.
   const goal = scrollY === 0 || scrollY >= scrollLimit() - 1 ? goalOf("pop") : undefined;
   if (goal) pursue(goal, loaded);
@@ -43,24 +43,31 @@ export function notePosition(): void {
 export function writeEntry(move: "push" | "replace" | "correct", url: URL): void {
   if (move === "correct" && address(url) === address(location)) return;
   history.scrollRestoration = "manual";
-  history[move === "push" && url.href !== location.href ? "pushState" : "replaceState"](null, "", url);
-  entry = currentEntry();
+  enterPage(move === "push" && url.href !== location.href ? "pushState" : "replaceState", url);
+  noteEntry();
 }
 
-/** Calls back when the address bar has moved to another entry. */
-export function onEntryLeft(listener: () => void): void {
+export function noteEntry(): void {
+  [entry] = currentEntry();
+}
+
+/** Calls back when the address bar has moved to another entry, and says whether that shares the page of the one before. */
+export function onEntryLeft(mayLeave: (entry: HistoryEntry) => boolean, listener: (isSamePage: boolean) => void): void {
   addEventListener("popstate", () => {
-    if (isMarking || (entry && (history.state as EntryState)?.fermata === entry)) return;
+    if (isMarking || !mayLeave(lastEntry)) return;
+    const [, , left] = lastEntry;
+    const [name, , page] = currentEntry();
+    if (name === entry) return;
     scrolling?.abort();
     entry = undefined;
-    listener();
+    listener(page === left);
   });
 }
 
 /** With no move, scroll and focus stay where they are. */
 export function arrive(move: Move | undefined, loaded: Promise<unknown>, pathChanged: boolean): void {
   scrolling?.abort();
-  entry = currentEntry();
+  noteEntry();
   if (pathChanged) announceTitle(loaded);
   if (!move) return notePosition();
 
@@ -135,14 +142,6 @@ function watch(loaded: Promise<unknown>, look: (control: AbortController) => voi
   void loaded.then(() => setTimeout(() => control.abort(), settlingMs));
   look(control);
   return control;
-}
-
-/** Names the entry in the address bar, if it has no name yet. */
-function currentEntry(): string {
-  const state = history.state as EntryState;
-  const name = state?.fermata ?? `e${Math.random()}`;
-  if (!state?.fermata) history.replaceState({ ...state, fermata: name }, "");
-  return name;
 }
 
 function scrollLimit(): number {

@@ -17,6 +17,7 @@ import { manifestOf, writeManifest } from "./manifest.ts";
 import { isNative, packageOf } from "./packages.ts";
 import { findPageActions } from "./page-actions.ts";
 import { RouteTable } from "./route-table.ts";
+import { writeRouteTypes } from "./route-types.ts";
 import { listsFile, Sheets } from "./sheets.ts";
 import { stylesPlugins } from "./styles-plugin.ts";
 import { viteConfig } from "./vite-config.ts";
@@ -27,6 +28,7 @@ const noAddons =
 async function build(app: string, bundle: string): Promise<void> {
   // Before Vite, whose wrapping would bury these errors.
   findRoutes(app);
+  writeRouteTypes(app);
   rmSync(bundle, { recursive: true, force: true });
 
   const table = new RouteTable();

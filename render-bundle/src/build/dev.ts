@@ -16,6 +16,7 @@ import { checkIslandImports } from "./island-imports.ts";
 import { islandsInDevelopment, type IslandFiles } from "./islands-plugin.ts";
 import { manifestOf, writeManifest } from "./manifest.ts";
 import { findPageActions } from "./page-actions.ts";
+import { writeRouteTypes } from "./route-types.ts";
 import { islandLevels, routeLevels, type Module } from "./style-order.ts";
 import { stylesPlugins } from "./styles-plugin.ts";
 import { serverEntry, viteConfig } from "./vite-config.ts";
@@ -101,6 +102,7 @@ async function updateManifest(): Promise<string | undefined> {
   try {
     if (existsSync(compilerErrors)) return readFileSync(compilerErrors, "utf8");
     findRoutes(app);
+    if (!actions) writeRouteTypes(app);
     const entry = await loadEntry();
     await entry.loadRoutes();
     await prebundling.settle(vite);

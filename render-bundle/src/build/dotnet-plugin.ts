@@ -49,7 +49,7 @@ export function dotnetPlugin(app: string): Plugin {
       if (!isOwn(id)) return;
       const { dotnet, queries = "" } = splitModules(readSource(types));
       const runtime = ownFile(this.environment.name === "client" ? "browser/query.ts" : "node/dotnet.ts");
-      if (id === dotnetModule) return moduleFor(dotnet, runtime, "ServiceError, submit");
+      if (id === dotnetModule) return moduleFor(dotnet, runtime, "ServiceError, attempt, submit");
       const services = splitServices(queries);
       if (id !== queriesModule) return moduleFor(services.get(id.slice(ofService.length)) ?? "", runtime, "");
       const exports = Array.from(services.keys(), (name) => `export { ${name} } from "fermata:queries/${name}";`);

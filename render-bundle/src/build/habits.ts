@@ -63,10 +63,6 @@ const codeAdvice: [RegExp, string][] = [
     "NEXT_PUBLIC_ variables do not reach the browser. Name it VITE_…, and read it from import.meta.env.",
   ],
   [/\bcookies\(\)\)?\.get\([^()]*\)[?!]?\.value\b/, "cookies().get() gives the value itself. Leave out .value."],
-  [
-    /^(?=[^]*\buseSearchParams\b)[^]*\bhistory\.(push|replace)State\(/,
-    "useSearchParams() does not follow history.pushState(). Call router.push(url, { scroll: false }).",
-  ],
 ];
 
 export const importAdvice: Record<string, string> = {

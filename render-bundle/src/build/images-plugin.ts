@@ -9,6 +9,7 @@ import { loadSharp, sharpVersion, type Sharp } from "./sharp.ts";
 interface Made {
   width: number;
   height: number;
+  /** One that is kept as it is has the width 0. */
   files: { width: number; name: string }[];
 }
 
@@ -16,6 +17,7 @@ const widths = [320, 480, 640, 828, 1200, 1600, 1920, 2560];
 const qualities = [75, 60, 45, 30, 15];
 // At 1,200 pixels, which is what a phone asks for. A busier picture gives up quality until it fits.
 const phoneBytes = 140_000;
+const tallestWebp = 16_383;
 const suffix = ".fermata-image.js";
 const quote = JSON.stringify;
 
@@ -38,7 +40,7 @@ export function imagesPlugin(app: string, state: string): Plugin {
         const file = id.slice(1, -suffix.length);
         this.addWatchFile(file);
         const bytes = readFileSync(file);
-        const recipe = quote([sharpVersion, widths, qualities, phoneBytes, path.basename(file)]);
+        const recipe = quote([sharpVersion, widths, qualities, phoneBytes, tallestWebp, path.basename(file)]);
         const folder = path.join(
           state,
           "images",
@@ -65,7 +67,10 @@ function moduleFor(folder: string, { width, height, files }: Made): string {
   const imports = files.map(
     ({ name }, index) => `import url${index} from ${quote(`${normalizePath(folder)}/${name}?url&no-inline`)};`,
   );
-  const srcSet = files.map((file, index) => `\${url${index}} ${file.width}w`).join(", ");
+  const srcSet = files
+    .filter((file) => file.width > 0)
+    .map((file, index) => `\${url${index}} ${file.width}w`)
+    .join(", ");
   return `${imports.join("\n")}
     export default { src: url${files.length - 1}, srcSet: \`${srcSet}\`, width: ${width}, height: ${height} };`;
 }
@@ -75,30 +80,51 @@ async function make(state: string, file: string, bytes: Buffer, folder: string):
   if (existsSync(list)) return JSON.parse(readFileSync(list, "utf8")) as Made;
 
   const sharp = await loadSharp(state);
-  const { width, height } = (await sharp(bytes).metadata()).autoOrient;
-  const largest = Math.min(width, widths.at(-1)!);
+  const { format, autoOrient } = await sharp(bytes, { limitInputPixels: false }).metadata();
+  const { width, height } = autoOrient;
   const stem = path.parse(file).name.replace(/[^\w-]+/g, "-");
-  const files = [...widths.filter((one) => one < largest), largest].map((one) => ({
-    width: one,
-    name: `${stem}-${one}.webp`,
-  }));
+  const largest = Math.min(width, widths.at(-1)!);
+  const files = isKept(format, bytes)
+    ? [{ width: 0, name: stem + path.extname(file).toLowerCase() }]
+    : [...widths.filter((one) => one < largest), largest].map((one) => ({
+        width: one,
+        name: `${stem}-${one}.${(height * one) / width > tallestWebp ? tallFormat(format) : "webp"}`,
+      }));
+
   mkdirSync(folder, { recursive: true });
   await Promise.all(
-    files.map(async (one) => writeFileSync(path.join(folder, one.name), await encode(sharp, bytes, one.width))),
+    files.map(async (one) =>
+      writeFileSync(path.join(folder, one.name), one.width === 0 ? bytes : await encode(sharp, bytes, one)),
+    ),
   );
-
   const made = { width, height, files };
   writeFileSync(`${list}.${process.pid}`, quote(made));
   renameSync(`${list}.${process.pid}`, list);
   return made;
 }
 
+/** A vector is sharp at any size, and the library would take only the first frame of an animated PNG or AVIF. */
+function isKept(format: string, bytes: Buffer): boolean {
+  const isAnimatedPng = format === "png" && bytes.subarray(0, bytes.indexOf("IDAT")).includes("acTL");
+  return format === "svg" || isAnimatedPng || bytes.toString("latin1", 4, 12) === "ftypavis";
+}
+
+function tallFormat(format: string): string {
+  return format === "jpeg" ? "jpeg" : "png";
+}
+
 /** Turned as its EXIF says, and without that or any other metadata, which may tell where it was taken. */
-async function encode(sharp: Sharp, bytes: Buffer, width: number): Promise<Buffer> {
-  const budget = phoneBytes * (Math.max(width, 828) / 1200) ** 2;
+async function encode(sharp: Sharp, bytes: Buffer, { width, name }: Made["files"][number]): Promise<Buffer> {
+  const scaled = () => sharp(bytes, { animated: true, autoOrient: true, limitInputPixels: false }).resize({ width });
+  if (!name.endsWith(".webp")) return scaled().toFormat(path.extname(name).slice(1)).toBuffer();
+
+  const { autoOrient: size, pages = 1 } = await sharp(bytes, { limitInputPixels: false }).metadata();
+  // A long screenshot or an animation is many pictures' worth, and would otherwise be smeared to fit the bytes of one.
+  const pictures = pages * Math.max(1, size.height / size.width / 2);
+  const budget = pictures * phoneBytes * (Math.max(width, 828) / 1200) ** 2;
   let encoded = bytes;
   for (const quality of qualities) {
-    encoded = await sharp(bytes, { animated: true, autoOrient: true }).resize({ width }).webp({ quality }).toBuffer();
+    encoded = await scaled().webp({ quality }).toBuffer();
     if (encoded.length <= budget) break;
   }
   return encoded;

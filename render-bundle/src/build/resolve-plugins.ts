@@ -1,7 +1,8 @@
 // Runs in the build: decides what an import may reach.
 import { isBuiltin } from "node:module";
-import { createIdResolver, type Plugin } from "vite";
-import { AppError, relativeName } from "./app-files.ts";
+import path from "node:path";
+import { createIdResolver, normalizePath, type Plugin } from "vite";
+import { AppError, ownFile, relativeName } from "./app-files.ts";
 
 export const checkoutPackages = /^(react|react-dom|react-server-dom-webpack|@fermata\/react|@vitejs\/plugin-rsc)(\/|$)/;
 
@@ -17,6 +18,21 @@ export function checkoutPlugin(): Plugin {
         const forNode = id.replace(/(react-server-dom(?:-webpack)?\/\w+)\.edge$/, "$1.node");
         return this.resolve(forNode, import.meta.filename, { ...options, skipSelf: true });
       },
+    },
+  };
+}
+
+/** Lets the bundler leave each part of "@fermata/react/client" to the pages that import it. */
+export function ownPartsPlugin(): Plugin {
+  const index = normalizePath(ownFile("client.ts"));
+  return {
+    name: "fermata:own-parts",
+    apply: "build",
+    enforce: "pre",
+    resolveId: {
+      filter: { id: /^\.\/shared\// },
+      handler: (id, importer) =>
+        importer === index ? { id: path.posix.join(index, "..", id), moduleSideEffects: false } : undefined,
     },
   };
 }

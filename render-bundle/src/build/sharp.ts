@@ -9,13 +9,17 @@ import { promisify } from "node:util";
 export const sharpVersion = "0.35.6";
 
 interface Pipeline {
-  metadata(): Promise<{ autoOrient: { width: number; height: number } }>;
+  metadata(): Promise<{ format: string; pages?: number; autoOrient: { width: number; height: number } }>;
   resize(size: { width: number }): Pipeline;
   webp(options: { quality: number }): Pipeline;
+  toFormat(format: string): Pipeline;
   toBuffer(): Promise<Buffer>;
 }
 
-export type Sharp = (image: Buffer, options?: { animated: boolean; autoOrient: boolean }) => Pipeline;
+export type Sharp = (
+  image: Buffer,
+  options?: { animated?: boolean; autoOrient?: boolean; limitInputPixels: false },
+) => Pipeline;
 
 let installing: Promise<void> | undefined;
 

@@ -15,11 +15,15 @@ import { habitsPlugin } from "./habits-plugin.ts";
 import { holesPlugin } from "./holes-plugin.ts";
 import { imagesPlugin } from "./images-plugin.ts";
 import { islandsPlugin } from "./islands-plugin.ts";
+import { pathBasePlugin } from "./path-base-plugin.ts";
 import { reactPatchesPlugin } from "./react-patches.ts";
-import { checkoutPlugin, serverOnlyPlugin, tsconfigPathsPlugin } from "./resolve-plugins.ts";
+import { checkoutPlugin, ownPartsPlugin, serverOnlyPlugin, tsconfigPathsPlugin } from "./resolve-plugins.ts";
+import { routesPlugin } from "./route-types.ts";
 import { utf16Plugin } from "./source-text.ts";
 
 const bitmap = /\.(a?png|jpe?g|gif|webp|avif)$/i;
+
+const lightDarkFeature = 1 << 20;
 
 export const serverEntry = ownFile("server/entry.ts");
 
@@ -50,6 +54,8 @@ export async function viteConfig(
     legacy: { inconsistentCjsInterop: own.legacy?.inconsistentCjsInterop ?? true },
     // The default Content-Security-Policy allows data: URLs only for images, and <use> takes none for an SVG.
     build: { assetsInlineLimit: own.build?.assetsInlineLimit ?? ((file) => (bitmap.test(file) ? undefined : false)) },
+    // What Lightning CSS would put in its place is invalid unless the same stylesheet sets color-scheme.
+    css: { lightningcss: { exclude: (own.css?.lightningcss?.exclude ?? 0) | lightDarkFeature } },
     experimental: { renderBuiltUrl: own.experimental?.renderBuiltUrl ?? underPathBase },
     plugins: [
       utf16Plugin(),
@@ -59,12 +65,15 @@ export async function viteConfig(
       dotnetPlugin(app),
       holesPlugin(app, holeFiles),
       checkoutPlugin(),
+      ownPartsPlugin(),
       tsconfigPathsPlugin(),
       clientModulesPlugin(),
       appPlugin(app, holeFiles),
       islandsPlugin(app),
       imagesPlugin(app, stateAbove(bundle)),
       fileUrlsPlugin(),
+      pathBasePlugin(),
+      routesPlugin(),
       hasReactPlugin ? [] : react(),
       // plugin-rsc looks for react-server-dom-webpack in the package.json of the current folder.
       { name: "fermata:enter-own-folder", config: () => process.chdir(path.dirname(sourceFolder)) },

@@ -4,7 +4,7 @@ import type { Job } from "../process/job.ts";
 import { settings } from "../process/settings.ts";
 import { ServiceError, withoutSignal, type Answer, type Fields } from "../shared/answers.ts";
 import { decodeResult } from "../shared/dotnet-results.ts";
-import { encodeArgument, encodeArguments } from "../shared/dotnet-values.ts";
+import { encodeArgument, encodeArguments, heldPlaceOf } from "../shared/dotnet-values.ts";
 import { reactHooks } from "./react-hooks.ts";
 
 export { ServiceError };
@@ -12,9 +12,9 @@ export { ServiceError };
 type Method = (...args: unknown[]) => Promise<unknown>;
 type Submitted =
   | { ok: true; value: unknown }
-  | { ok: false; message: string; fields: Fields; values: Record<string, string | string[]> };
+  | { ok: false; code?: string; message: string; fields: Fields; values: Record<string, string | string[]> };
 
-const names = new WeakMap<Method, string>();
+const known = new WeakMap<Method, { name: string; parameters: string[] }>();
 
 /** Each parameter is given as "name: type". A query has a mark, and a client component may call it while it is rendered here. */
 export function method(name: string, parameters: string[], mark?: string): Method {
@@ -23,7 +23,7 @@ export function method(name: string, parameters: string[], mark?: string): Metho
     const json = encodeArguments(name, parameters, ownArguments(given, parameters));
     return resultOf(await send(job, name, typeof json === "string" ? json : await json).answer, job, name);
   };
-  names.set(call, name);
+  known.set(call, { name, parameters });
   return call;
 }
 
@@ -59,7 +59,7 @@ function ownArguments(given: unknown[], parameters: string[]): unknown[] {
 
 /** Has C# bind a form to a method's parameters. Fermata.AspNetCore/Binding/PostedForm.cs reads it. */
 export async function submit(target: Method, form: FormData): Promise<Submitted> {
-  const name = names.get(target);
+  const name = known.get(target)?.name;
   if (!name || !(form instanceof FormData)) {
     throw new TypeError("submit takes a service's method and a FormData: submit(Accounts.register, form).");
   }
@@ -70,13 +70,28 @@ export async function submit(target: Method, form: FormData): Promise<Submitted>
     ([, value]) => typeof value === "string" || value.size > 0 || !/^(|undefined|blob)$/.test(value.name),
   );
   const pairs = await Promise.all(given.map(async ([field, value]) => [field, await fieldValue(field, value)]));
-  const answer = await send(job, name, encodeArgument({ form: pairs })).answer;
+  return outcomeOf(await send(job, name, encodeArgument({ form: pairs })).answer, job, name);
+}
+
+export async function attempt(target: Method, ...args: unknown[]): Promise<Submitted> {
+  const { name, parameters = [] } = known.get(target) ?? {};
+  if (!name) throw new TypeError("attempt takes a service's method and its arguments: attempt(Tickets.lock, id).");
+
+  const job = jobFor(name);
+  const json = encodeArguments(name, parameters, args);
+  return outcomeOf(await send(job, name, typeof json === "string" ? json : await json).answer, job, name);
+}
+
+function outcomeOf(answer: Answer, job: Job, name: string): Submitted {
   if (answer.kind !== "expected") return { ok: true, value: resultOf(answer, job, name) };
-  return { ok: false, message: answer.message, fields: answer.fields ?? {}, values: answer.values ?? {} };
+  const { code, message, fields, values } = answer;
+  return { ok: false, code: code ?? undefined, message, fields: fields ?? {}, values: values ?? {} };
 }
 
 async function fieldValue(field: string, value: string | File): Promise<unknown> {
-  return typeof value === "string" ? value : { field, name: value.name, type: value.type, bytes: await value.bytes() };
+  if (typeof value === "string") return value;
+  const held = heldPlaceOf(value);
+  return { field, name: value.name, type: value.type, held, bytes: held ? undefined : await value.bytes() };
 }
 
 function jobFor(name: string, mark?: string): Job {

@@ -15,6 +15,8 @@ export interface Call extends LogSource, Work {
   deadline: number;
   /** The values that the site's shells vary by, if it has declared any. */
   variant?: Record<string, string>;
+  /** The request's path base, if it is not the setting's. */
+  pathBase?: string;
 }
 
 export type CallHandler = (call: Call, payload: Buffer, reply: Reply) => void;

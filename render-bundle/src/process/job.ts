@@ -2,6 +2,7 @@
 import { randomBytes } from "node:crypto";
 import { format } from "node:util";
 import { digestOf, notFoundDigest, redirectDigest, unauthorizedDigest } from "../shared/digests.ts";
+import type { Base } from "../shared/types.ts";
 import type { Work } from "./blame.ts";
 import type { Call } from "./connection.ts";
 import { log, type LogSource } from "./log.ts";
@@ -29,6 +30,8 @@ export class Job implements LogSource {
   readonly variant: Call["variant"];
   readonly work: Work;
   readonly reply: Reply;
+  /** Absent if it is the setting's, and the usual kind. */
+  base: Base | undefined;
   /** The first notFound() or redirect(). */
   interrupt: Refusal | undefined;
   /** The first error. */

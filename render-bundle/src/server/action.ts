@@ -15,6 +15,7 @@ import { nextTurn } from "../process/turn.ts";
 import { buildField } from "../node/build-field.ts";
 import { actionKey } from "../shared/action-key.ts";
 import { renderFlight } from "./flight.ts";
+import { withHeldFiles, type HeldFiles } from "./held-files.ts";
 import { paced } from "./paced.ts";
 import { Visit } from "./request.ts";
 import { currentEffects, scopes, type Effects } from "./scope.ts";
@@ -24,12 +25,17 @@ export interface ActionCall extends PageAddress {
   /** Absent for a form posted without JavaScript, which names its action in a field. */
   action?: string;
   contentType: string;
+  held?: HeldFiles;
   /** The actions that the page imports. */
   allowed: string[];
   /** Whether a result that is not ready at once is sent as it comes. */
   mayStream: boolean;
   streamTimeoutMs: number;
   visitor: Visitor;
+}
+
+interface Body extends Pick<Response, "text" | "formData"> {
+  isMultipart: boolean;
 }
 
 interface Invocation {
@@ -40,7 +46,7 @@ interface Invocation {
 
 /** Runs an action. Its cookies and invalidations hold even when it then fails. */
 export async function runAction(job: Job, call: ActionCall, payload: Buffer): Promise<void> {
-  const body = new Response(payload as Uint8Array<ArrayBuffer>, { headers: { "content-type": call.contentType } });
+  const body = bodyOf(call, payload);
   const gate = new Gate(call.allowed);
   const decoding = call.action === undefined ? decodeForm(body, gate) : decodeCall(call.action, body, gate);
   const { run, temporaryReferences } = await decoding.finally(() => gate.requireAllAllowed());
@@ -73,6 +79,15 @@ export async function runAction(job: Job, call: ActionCall, payload: Buffer): Pr
   flight.on("data", (chunk) => job.reply.write(chunk));
   flight.keepNoMore();
   flight.on("end", () => job.reply.end());
+}
+
+function bodyOf({ contentType, held }: ActionCall, payload: Buffer): Body {
+  const body = new Response(payload as Uint8Array<ArrayBuffer>, { headers: { "content-type": contentType } });
+  return {
+    isMultipart: contentType.startsWith("multipart/form-data"),
+    text: () => body.text(),
+    formData: async () => withHeldFiles(await body.formData(), held),
+  };
 }
 
 /** Long enough for React to write what waits for nothing. */
@@ -109,22 +124,21 @@ class Gate {
   }
 }
 
-async function decodeCall(id: string, body: Response, gate: Gate): Promise<Invocation> {
+async function decodeCall(id: string, body: Body, gate: Gate): Promise<Invocation> {
   const [file = "", name = ""] = id.split("#");
   gate.onServerReference({ id: file, name });
   const action: unknown = await loadServerAction(id).catch(refuse("unknownAction"));
   if (typeof action !== "function" || !("$$id" in action)) throw new Interrupt({ kind: "unknownAction" });
 
   const temporaryReferences = createTemporaryReferenceSet();
-  const isForm = body.headers.get("content-type")?.startsWith("multipart/form-data");
-  const args = await (isForm ? body.formData() : body.text())
+  const args = await (body.isMultipart ? body.formData() : body.text())
     .then((reply) => decodeReply(reply, { temporaryReferences }, gate))
     .catch(refuse("badBody"));
   if (!Array.isArray(args)) throw new Interrupt({ kind: "badBody" });
   return { run: async () => (await action(...args)) as unknown, temporaryReferences };
 }
 
-async function decodeForm(body: Response, gate: Gate): Promise<Invocation> {
+async function decodeForm(body: Body, gate: Gate): Promise<Invocation> {
   const form = await body.formData().catch(refuse("badBody"));
   if ((form.get(buildField) ?? settings.build) !== settings.build) throw new Interrupt({ kind: "otherBuild" });
 

@@ -1,5 +1,5 @@
 // Runs in server components.
-import { pathBase } from "../shared/path-base.ts";
+import { currentBase } from "../shared/path-base.ts";
 import type { Visit } from "./request.ts";
 import { currentEffects, currentVisit } from "./scope.ts";
 
@@ -79,7 +79,7 @@ function write(visit: Visit, jar: Map<string, string>, name: string, value: stri
   if (name.length + value.length > maxCookieBytes) {
     throw new Error(`The cookie "${name}" is over the ${maxCookieBytes} bytes that browsers keep.`);
   }
-  const { maxAge, expires, domain, path = pathBase || "/", httpOnly = true, sameSite = "lax" } = options;
+  const { maxAge, expires, domain, path = currentBase().path || "/", httpOnly = true, sameSite = "lax" } = options;
   const attributes = [
     `Path=${path}`,
     domain && `Domain=${domain}`,

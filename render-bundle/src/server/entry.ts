@@ -8,13 +8,13 @@ import { Job } from "../process/job.ts";
 import { placeInLine } from "../process/line.ts";
 import { captureLogs } from "../process/log.ts";
 import type { Reply } from "../process/reply.ts";
-import type { FragmentCall, IslandCall } from "../ssr/entry.ts";
+import type { FragmentCall, IslandsCall } from "../ssr/entry.ts";
 import { runAction, type ActionCall } from "./action.ts";
 import { sendPaths } from "./describe.ts";
 import { warnOfFetchHabits } from "./fetch-habits.ts";
 import { renderPage } from "./page.tsx";
 import { prerender } from "./prerender.ts";
-import { loadRoutes } from "./routes.tsx";
+import { baseOf, loadRoutes } from "./routes.tsx";
 import { scopes } from "./scope.ts";
 import { loadSsr } from "./ssr.ts";
 
@@ -42,6 +42,7 @@ export function handle(call: Call, payload: Buffer, reply: Reply): void {
 
 function start(call: Call, payload: Buffer, reply: Reply): void {
   const job = new Job(call, reply);
+  job.base = baseOf(call.pathBase);
   scopes.run({ job }, dispatch, call.operation, job, call, payload).catch((error: unknown) => job.refuse(error));
 }
 
@@ -58,7 +59,7 @@ async function dispatch(operation: string, job: Job, call: unknown, payload: Buf
     case "fragment":
       return (await loadSsr()).renderFragment(job, call as FragmentCall, payload);
     case "island":
-      return (await loadSsr()).renderIsland(job, call as IslandCall, payload);
+      return (await loadSsr()).renderIslands(job, call as IslandsCall, payload);
     default:
       throw new Error(`Unknown operation ${operation}.`);
   }

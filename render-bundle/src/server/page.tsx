@@ -71,7 +71,7 @@ function pageFlight(model: unknown, job: Job, identifierPrefix?: string): Flight
 }
 
 function headOf(job: Job, { pathname, params, actions, shell }: PageCall, styles: string[]): PageHead {
-  return { build: settings.build, pathname, params, styles, actions, variant: variantMark(job), shell };
+  return { build: settings.build, pathname, params, styles, actions, variant: variantMark(job), base: job.base, shell };
 }
 
 function sendData({ reply }: Job, flight: FlightFeed): void {

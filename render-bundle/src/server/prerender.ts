@@ -40,10 +40,19 @@ export async function prerender(job: Job, address: PageAddress): Promise<void> {
 
   const state = packet({ holes, postponed, inserted } satisfies ShellState);
   const id = createHash("sha256")
-    .update(packet([settings.build, pathname, styles, variant], flight, prelude, state))
+    .update(packet([settings.build, pathname, styles, variant, job.base], flight, prelude, state))
     .digest("base64url")
     .slice(0, 22);
-  const head = { build: settings.build, pathname, params, styles, actions: address.actions, variant, shell: id };
+  const head = {
+    build: settings.build,
+    pathname,
+    params,
+    styles,
+    actions: address.actions,
+    variant,
+    base: job.base,
+    shell: id,
+  };
   const { html, scripts } = await ssr.shellDocument(job, head, prelude, flight, hasHoles);
   const data = packet({ ...head, treeLength: flight.length }, flight);
 

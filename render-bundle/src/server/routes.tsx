@@ -2,8 +2,9 @@
 import { Fragment, type ReactNode } from "react";
 import { holeModules, routes } from "virtual:fermata/routes";
 import type { PageAddress } from "../node/page-call.ts";
+import { assetBase, isUnder } from "../shared/path-base.ts";
 import { PageBoundary } from "../shared/references.ts";
-import type { Params } from "../shared/types.ts";
+import type { Base, Params } from "../shared/types.ts";
 import { liveHole } from "./live.tsx";
 
 type ServerComponent<Props> = (props: Props) => ReactNode | Promise<ReactNode>;
@@ -41,6 +42,12 @@ export async function loadRoute(route: string) {
 /** Loads all of an app's server code, so that any hole can be filled and a broken module shows at once. */
 export async function loadRoutes(): Promise<void> {
   await Promise.all([...Object.keys(routes).map(loadRoute), ...holeModules.map((load) => load())]);
+}
+
+/** @param path The request's path base, if it is not the setting's. */
+export function baseOf(path = assetBase): Base | undefined {
+  if (path !== "" && Object.keys(routes).some((route) => isUnder(path, route))) return { path, isAlsoRoute: true };
+  return path === assetBase ? undefined : { path };
 }
 
 export function hasOneShell(route: string, { shell, prerender }: PageModule): boolean {

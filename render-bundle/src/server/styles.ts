@@ -1,6 +1,6 @@
 // Runs in server components.
 import lists from "virtual:fermata/styles";
-import { pathBase } from "../shared/path-base.ts";
+import { assetBase } from "../shared/path-base.ts";
 
 declare global {
   /** build/dev.ts sets it. */
@@ -10,5 +10,5 @@ declare global {
 /** The URLs of all that a route's layouts, page, holes and components import, in the order in which they apply. */
 export async function stylesOf(route: string): Promise<string[]> {
   const urls = import.meta.env.DEV ? await fermataStylesOf(route) : (lists[route] ?? []);
-  return urls.map((url) => pathBase + url);
+  return urls.map((url) => assetBase + url);
 }

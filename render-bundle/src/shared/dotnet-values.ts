@@ -55,8 +55,9 @@ export function encodeArgument(argument: unknown, files = new Map<File, Uint8Arr
     if (value instanceof Date) return `${mark}d${value.getTime()}`;
     if (value instanceof Uint8Array) return `${mark}b${base64urlOf(value)}`;
     if (value instanceof File) {
-      files.set(value, files.get(value));
-      return encode({ name: value.name, type: value.type, bytes: files.get(value) }, depth);
+      const held = heldPlaceOf(value);
+      if (!held) files.set(value, files.get(value));
+      return encode({ name: value.name, type: value.type, held, bytes: files.get(value) }, depth);
     }
     if (depth > maxDepth) throw new CannotCross(`is more than ${maxDepth} levels deep, or refers to itself`);
     if (Array.isArray(value)) return value.map((item) => encode(item, depth));
@@ -69,6 +70,13 @@ export function encodeArgument(argument: unknown, files = new Map<File, Uint8Arr
 
   // JSON has a negative zero, but JSON.stringify drops its sign.
   return JSON.stringify(argument === undefined ? `${mark}u` : encode(argument, 0)).replaceAll('"\\ud800z"', "-0");
+}
+
+/** Marks a file that the worker holds, whose bytes therefore need not be sent back to it. */
+export const heldMark = Symbol.for("fermata.held");
+
+export function heldPlaceOf(file: File): string | undefined {
+  return Reflect.get(file, heldMark) as string | undefined;
 }
 
 function base64urlOf(bytes: Uint8Array): string {

@@ -1,6 +1,6 @@
 "use client";
-import { use, useMemo, type ReactNode } from "react";
-import { NavigatorContext, PageContext } from "./contexts.ts";
+import { use, useMemo, useSyncExternalStore, type ReactNode } from "react";
+import { NavigatorContext, PageContext, queryEvent } from "./contexts.ts";
 import type { Page, Params, Router } from "./types.ts";
 
 /**
@@ -46,9 +46,21 @@ function useAddressedPage(): Page {
  * const sort = useSearchParams().get("sort");
  */
 export function useSearchParams(): URLSearchParams {
-  const { search } = use(PageContext);
-  const query = typeof search === "string" ? search : use(search);
+  const { search, visit } = use(PageContext);
+  const navigator = use(NavigatorContext);
+  const changed = useSyncExternalStore(
+    onQueryChange,
+    () => navigator.query,
+    () => undefined,
+  );
+  const served = typeof search === "string" ? search : use(search);
+  const query = changed && changed.visit === visit ? changed.search : served;
   return useMemo(() => new ReadonlySearchParams(query), [query]);
+}
+
+function onQueryChange(listener: () => void): () => void {
+  addEventListener(queryEvent, listener);
+  return () => removeEventListener(queryEvent, listener);
 }
 
 class ReadonlySearchParams extends URLSearchParams {

@@ -36,7 +36,7 @@ export async function follow(navigator: Navigator, ending: Ending, signal: Abort
     if (outcome === "failed") pace.fruitless++;
     if (outcome !== "replaced" && outcome !== "gone") continue;
 
-    await until(() => !isEngaged() && !!navigator.rest, signal);
+    await until(() => !isEngaged() && !navigator.blocker && !!navigator.rest, signal);
     return outcome === "gone" ? navigator.router.refresh() : location.reload();
   }
 }

@@ -18,9 +18,7 @@ export function idleMs(): number {
 /** Whether replacing the page would cost the visitor anything. */
 export function isEngaged(): boolean {
   for (const field of edited) if (!field.isConnected || field.value === "") edited.delete(field);
-  const isUnsaved = !dispatchEvent(new Event("beforeunload", { cancelable: true }));
   return (
-    isUnsaved ||
     edited.size > 0 ||
     [...document.querySelectorAll("input, textarea")].some(hasOtherValue) ||
     document.querySelector("dialog[open], [aria-modal=true], :is(input, textarea, [contenteditable]):focus") !== null ||

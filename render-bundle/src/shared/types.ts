@@ -12,9 +12,14 @@ export interface Page extends Omit<PageHead, "build"> {
   holes: PromiseLike<ReactNode[]>;
   /** When it changes, the page's client state starts anew. */
   resets?: number;
+  /** The same for a page and its refreshes. */
+  visit?: unknown;
   /** On the server: takes the callbacks of useServerInsertedHTML. */
   insert?: (callback: () => ReactNode) => void;
 }
+
+/** The router's mark on an entry: its name, its place in history, and a name that entries share if they show one page. */
+export type HistoryEntry = [name: string, place: number, page: string];
 
 export interface NavigateOptions {
   /** False leaves scroll and focus where they are. Default: true. */
@@ -41,6 +46,13 @@ export interface ErrorProps {
   hole: boolean;
 }
 
+/** A request's path base. */
+export interface Base {
+  path: string;
+  /** Some page's own path starts the same way, so a URL that does may still lack the base. */
+  isAlsoRoute?: boolean;
+}
+
 /** Opens both a document and a page's data. */
 export interface PageHead {
   build: string;
@@ -51,6 +63,8 @@ export interface PageHead {
   styles: string[];
   /** The marks of the actions that it imports, with spaces. */
   actions?: string;
+  /** Absent if it is the setting's, and the usual kind. */
+  base?: Base;
   /** Differs between the pages of two variants. */
   variant?: string;
   /** Absent when the page is rendered per request. */

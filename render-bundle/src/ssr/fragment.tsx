@@ -1,15 +1,14 @@
 // Runs in SSR. A fragment is a plain React component: no server components, no request.
 import { randomBytes } from "node:crypto";
-import { text } from "node:stream/consumers";
 import { types } from "node:util";
 import type { ReactElement } from "react";
 import { renderToPipeableStream, renderToStaticMarkup, renderToString } from "react-dom/server.node";
-import { prerenderToNodeStream } from "react-dom/static.node";
 import { fragments } from "virtual:fermata/fragments";
-import { Interrupt, type Job } from "../process/job.ts";
+import type { Job } from "../process/job.ts";
 import { noPage, PageContext } from "../shared/contexts.ts";
 import { destinationOf } from "../node/destination.ts";
 import { asMarkup, InsertedHtml } from "./inserted-html.tsx";
+import { prerenderWhole, staticHtml } from "./whole-html.ts";
 
 /** Fermata.AspNetCore/Fragments/FragmentRenderer.cs writes it. The payload is the props as JSON. */
 export interface FragmentCall {
@@ -31,10 +30,13 @@ export async function renderFragment(job: Job, { fragment, mode }: FragmentCall,
   const identifierPrefix = randomBytes(4).toString("hex");
 
   if (mode !== "stream") {
-    // React's string renderers cannot wait, so an async component gets the prerenderer.
-    const html = types.isAsyncFunction(Component)
-      ? await prerenderWhole(job, element, identifierPrefix, mode === "static")
-      : (mode === "static" ? renderToStaticMarkup : renderToString)(element, { identifierPrefix });
+    const html = await wholeFragment(
+      job,
+      element,
+      identifierPrefix,
+      mode === "static",
+      types.isAsyncFunction(Component),
+    );
     return reply.end(asMarkup(inserted.take()) + html);
   }
 
@@ -57,14 +59,18 @@ export async function renderFragment(job: Job, { fragment, mode }: FragmentCall,
   job.onAbort((reason) => stream.abort(reason));
 }
 
-export async function prerenderWhole(
+/** React's string renderers cannot wait. They keep a boundary's fallback, as documented, but fail where there is none. */
+async function wholeFragment(
   job: Job,
   element: ReactElement,
   identifierPrefix: string,
-  isStatic = false,
+  isStatic: boolean,
+  isAsync: boolean,
 ): Promise<string> {
-  const options = { identifierPrefix, signal: job.signal, onError: job.report, progressiveChunkSize: Infinity };
-  const html = await text((await prerenderToNodeStream(element, options)).prelude);
-  if (job.failure) throw new Interrupt(job.failure);
-  return isStatic ? html.replace(/<!--( |\/?\$)-->/g, "") : html;
+  try {
+    if (!isAsync) return (isStatic ? renderToStaticMarkup : renderToString)(element, { identifierPrefix });
+  } catch (error) {
+    if (!/A component suspended/.test(String(error))) throw error;
+  }
+  return (isStatic ? staticHtml : prerenderWhole)(job, element, identifierPrefix);
 }

@@ -98,6 +98,57 @@ public sealed class ImageTests(World world)
     }
 
     [Fact]
+    public async Task VectorsAnimationsAndExtremeSizes_StayWhatTheyAre_AsDoesLightDark()
+    {
+        const string Draw =
+            "([width, height]) => Object.assign(document.createElement('canvas'), { width, height }).toDataURL().split(',')[1]";
+        using var app = Scratch
+            .App(
+                """
+                import { Image } from "@fermata/react/image";
+                import "../page.css";
+                const files = Object.values(import.meta.glob("../*.{svg,png}", { query: "?image", eager: true, import: "default" }));
+                export default () => files.map((file) => <Image key={file.src} src={file} alt="" priority />);
+                """
+            )
+            .With("page.css", "img { color: light-dark(rgb(1, 2, 3), rgb(4, 5, 6)); }")
+            .With("d.svg", """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 30 20"><circle r="9" /></svg>""");
+        await using var studio = await world.NewTabAsync(new("http://127.0.0.1"));
+        await File.WriteAllBytesAsync(app["a.png"], await DrawAsync(600, 17_000));
+        await File.WriteAllBytesAsync(app["b.png"], await DrawAsync(17_000, 2));
+
+        // The chunk that makes a PNG an animation, after the header.
+        var still = await DrawAsync(8, 8);
+        byte[] animated =
+        [
+            .. still[..33],
+            .. Convert.FromHexString("000000086163544C0000000100000000B42DE9A0"),
+            .. still[33..],
+        ];
+        await File.WriteAllBytesAsync(app["c.png"], animated);
+
+        await using var site = await world.OnKestrel.StartAsync(
+            new() { App = app.Folder, Settings = { ["Fermata__Pool__Size"] = "1" } }
+        );
+        await using var tab = await world.NewTabAsync(site.Url);
+        await tab.Page.GotoAsync("/");
+
+        Assert.Equal(
+            ["600x17000 png", "17000x2 webp", "8x8 png", "30x20 svg"],
+            await tab["img"]
+                .EvaluateAllAsync<string[]>(
+                    "all => all.map(one => `${one.getAttribute('width')}x${one.getAttribute('height')} ${one.naturalWidth && one.src.split('.').at(-1)}`)"
+                )
+        );
+        var kept = await tab.Page.APIRequest.GetAsync((await tab["img"].Nth(2).GetAttributeAsync("src"))!);
+        Assert.Equal(animated, await kept.BodyAsync());
+        await Expect(tab["img"].First).ToHaveCSSAsync("color", "rgb(1, 2, 3)");
+
+        async Task<byte[]> DrawAsync(params int[] size) =>
+            Convert.FromBase64String(await studio.Page.EvaluateAsync<string>(Draw, size));
+    }
+
+    [Fact]
     public async Task FileIsNoImage_TheBuildNamesIt()
     {
         using var app = Scratch.App(Page).With("photo.JPG", "Not a photo.");

@@ -8,17 +8,18 @@ public sealed class RouterTests(World world)
     private readonly string _id = World.NewId();
 
     [Fact]
-    public async Task RandomLinksBackForwardAndActions_WithAnswersInRandomOrder_AgreeWithAPlainModel()
+    public async Task RandomLinksTravelActionsPollsQueriesAndBlockers_WithAnswersInRandomOrder_AgreeWithAPlainModel()
     {
         var model = await File.ReadAllTextAsync(
             Path.Combine(Workspace.Root, "tests", "Fermata.Tests", "Browser", "router-model.js")
         );
-        for (var seed = 1; seed <= 8; seed++)
+        for (var seed = 1; seed <= 20; seed++)
         {
-            await using var tab = await OpenAsync("/p/start");
+            await using var tab = await OpenAsync("/edit/start");
+            await tab.HydratedAsync("#query");
             Assert.True(await tab.Page.EvaluateAsync<int>(model.TrimEnd().TrimEnd(';'), seed) >= 30);
             Assert.Equal(1, tab.Loads);
-            tab.AssertClean();
+            Assert.All(tab.Problems, problem => Assert.Contains("status of 500", problem));
         }
     }
 

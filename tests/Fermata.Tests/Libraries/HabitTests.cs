@@ -23,7 +23,6 @@ public sealed class HabitTests
         ("pages/cached.jsx", $"'use cache';\n{Page}", "outside holes is kept"),
         ("pages/public.jsx", "export default () => process.env.NEXT_PUBLIC_KEY;", "import.meta.env"),
         ("pages/cookie.jsx", "export default async () => (await cookies()).get('a')?.value;", "Leave out .value"),
-        ("pages/sort.jsx", "export default () => history.pushState(useSearchParams());", "router.push"),
         ("pages/query.jsx", "export default function Page({ searchParams }) {}", "request().url"),
         ("pages/secret.jsx", "'use client'; export default () => process.env.KEY;", "reads process.env.KEY"),
         ("pages/setting.jsx", "export default () => process.env.KEY;", null),

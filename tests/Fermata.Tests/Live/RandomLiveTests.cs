@@ -104,7 +104,11 @@ public sealed class RandomLiveTests(World world, TwoShops shop) : IClassFixture<
             sites[1] = await world.StartAsync(setup);
         }
 
-        Task NewLogAsync() => shop.A.Blobs.DeleteBlobIfExistsAsync("invalidations.json");
+        Task NewLogAsync()
+        {
+            shop.Storage.IsDown = false;
+            return shop.A.Blobs.DeleteBlobIfExistsAsync("invalidations.json");
+        }
     }
 
     /// <summary>Online, as a navigation that fails leaves the site for the browser's own error page.</summary>

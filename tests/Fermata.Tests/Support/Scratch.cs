@@ -20,7 +20,10 @@ public sealed class Scratch : IDisposable
     public Scratch With(string name, string content)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(this[name])!);
-        File.WriteAllText(this[name], content);
+        // In one step, as a watcher could otherwise read the file while it is empty.
+        var written = Path.Combine(Path.GetTempPath(), $"fermata-{World.NewId()}");
+        File.WriteAllText(written, content);
+        File.Move(written, this[name], overwrite: true);
         return this;
     }
 

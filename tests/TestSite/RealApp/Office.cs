@@ -1,4 +1,7 @@
+using System.ComponentModel.DataAnnotations;
+using System.Security.Cryptography;
 using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Mvc.ViewFeatures;
 using Microsoft.EntityFrameworkCore;
 
@@ -52,6 +55,18 @@ public sealed class Office(
     public void Flash(string key) => tempData.GetTempData(Context)[key] = "set";
 
     public string Flashed() => string.Join(',', tempData.GetTempData(Context).Keys.Order());
+
+    public string? TakeFlash(string key) => (string?)tempData.GetTempData(Context)[key];
+
+    public string? PeekFlash(string key) => (string?)tempData.GetTempData(Context).Peek(key);
+
+    [Authorize]
+    public static async Task<string> AttachAsync([MinLength(3)] string text, IFormFile? file)
+    {
+        await using var content = file?.OpenReadStream() ?? Stream.Null;
+        var hash = Convert.ToHexString(await SHA256.HashDataAsync(content));
+        return $"{text} {file?.FileName} {file?.Length} {hash[..8]}";
+    }
 
     public Task ChallengeAsync() => Context.ChallengeAsync();
 

@@ -7,7 +7,7 @@ import { add, subscribe } from "./actions.js";
 export function Controls() {
   const router = useRouter();
   useEffect(() => {
-    const act = (...values) => new Promise((done) => startTransition(() => add(...values).then(done)));
+    const act = (...values) => new Promise((done) => startTransition(() => add(...values).then(done, done)));
     Object.assign(window, { router, act });
   }, [router]);
 }

@@ -1,0 +1,3 @@
+export { Attach as default } from "../parts/Attach.jsx";
+
+export const authorize = true;

@@ -1,0 +1,1 @@
+export { Attach as default } from "../parts/Attach.jsx";
