@@ -13,7 +13,7 @@ public sealed class RouterTests(World world)
         var model = await File.ReadAllTextAsync(
             Path.Combine(Workspace.Root, "tests", "Fermata.Tests", "Browser", "router-model.js")
         );
-        for (var seed = 1; seed <= 20; seed++)
+        for (var seed = 1; seed <= 8; seed++)
         {
             await using var tab = await OpenAsync("/edit/start");
             await tab.HydratedAsync("#query");

@@ -21,9 +21,11 @@ declare module "fermata:dotnet" {
 
   /** What submit gives, or null before a form's first post. */
   export type FormState<T = unknown> =
-    | { ok: true; value: T; message?: undefined; fields?: undefined; values?: undefined }
+    | { ok: true; value: T; code?: undefined; message?: undefined; fields?: undefined; values?: undefined }
     | {
         ok: false;
+        /** "invalid", the service's own code, or one of useSubmit's. */
+        code?: string;
         message: string;
         /** Messages by paths such as "lines[0].quantity". */
         fields: Record<string, string[]>;
@@ -34,4 +36,10 @@ declare module "fermata:dotnet" {
 
   /** Binds a form to a method's parameter as MVC does, validates it, and calls the method. */
   export function submit<T>(method: (...args: never[]) => Promise<T>, form: FormData): Promise<NonNullable<FormState<T>>>;
+
+  /** Calls a method, and gives a failure that it expects as submit would, where a plain call throws it. */
+  export function attempt<Arguments extends unknown[], T>(
+    method: (...args: Arguments) => Promise<T>,
+    ...args: Arguments
+  ): Promise<NonNullable<FormState<T>>>;
 }
