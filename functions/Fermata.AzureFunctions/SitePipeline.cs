@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Fermata.Http;
 using Fermata.Registration;
 using Fermata.Requests;
@@ -38,6 +39,19 @@ internal sealed class SitePipeline(IServiceProvider services, Action<FermataSite
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
+    /// <summary>To the host, every page is the one catch-all function.</summary>
+    private static void NameTrace(HttpContext context)
+    {
+        if (
+            Activity.Current is { IsAllDataRequested: true } activity
+            && context.GetEndpoint() is RouteEndpoint endpoint
+        )
+        {
+            activity.DisplayName = $"{context.Request.Method} {endpoint.RoutePattern.RawText}";
+            activity.SetTag("http.route", endpoint.RoutePattern.RawText);
+        }
+    }
+
     private RequestDelegate Build()
     {
         RoutePrefix.RequireNone();
@@ -46,6 +60,7 @@ internal sealed class SitePipeline(IServiceProvider services, Action<FermataSite
         app.Use(
             (context, next) =>
             {
+                NameTrace(context);
                 OtherRoutes.Replace(context);
                 return next(context);
             }

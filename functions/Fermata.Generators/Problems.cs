@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace Fermata.Generators;
 
-/// <summary>The compiler errors of the generator. docs/dotnet.md lists them.</summary>
+/// <summary>What the generator reports. docs/error-codes.md lists them.</summary>
 internal sealed class Problems(Compilation compilation)
 {
     private static readonly DiagnosticDescriptor Type = Error(
@@ -35,6 +35,21 @@ internal sealed class Problems(Compilation compilation)
         "'{0}' is a query, which any browser can call with no page to guard it. Put [Authorize] or [AllowAnonymous] on it or on its class."
     );
 
+    private static readonly DiagnosticDescriptor RawResult = new(
+        "FERMATA006",
+        "A failure would look like a success",
+        "'{0}' returns '{1}', so React would take its failures for successes, and be sent their text. Add a method such as `[ReactResult] public static T Unwrap<T>(Result<T> result) => result.IsSuccess ? result.Value : throw new ReactServiceException(message)` to this project.",
+        "Fermata",
+        DiagnosticSeverity.Warning,
+        isEnabledByDefault: true
+    );
+
+    private static readonly DiagnosticDescriptor Unwrapper = Error(
+        "FERMATA007",
+        "A method cannot unwrap results",
+        "'{0}' cannot be a [ReactResult]: {1}"
+    );
+
     private readonly List<Diagnostic> _found = [];
 
     public IEnumerable<Diagnostic> All => _found.Distinct();
@@ -62,6 +77,12 @@ internal sealed class Problems(Compilation compilation)
 
     public void CannotBeService(Place service, string reason) =>
         _found.Add(Diagnostic.Create(Service, service.Location, service.Name, reason));
+
+    public void ResultIsNotUnwrapped(Place method, ITypeSymbol type) =>
+        _found.Add(Diagnostic.Create(RawResult, method.Location, method.Name, type.ToDisplayString()));
+
+    public void CannotUnwrap(Place method, string reason) =>
+        _found.Add(Diagnostic.Create(Unwrapper, method.Location, method.Name, reason));
 
     public void QueryIsOpen(Place method) => _found.Add(Diagnostic.Create(OpenQuery, method.Location, method.Name));
 

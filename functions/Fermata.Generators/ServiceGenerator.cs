@@ -21,16 +21,23 @@ public sealed class ServiceGenerator : IIncrementalGenerator
             static (_, _) => true,
             static (found, _) => (INamedTypeSymbol)found.TargetSymbol
         );
+        var unwrappers = context.SyntaxProvider.ForAttributeWithMetadataName(
+            "Fermata.ReactResultAttribute",
+            static (_, _) => true,
+            static (found, _) => (IMethodSymbol)found.TargetSymbol
+        );
+
         // Not cached between edits: a contract depends on types in any file.
         context.RegisterImplementationSourceOutput(
-            services.Collect().Combine(context.CompilationProvider),
-            static (output, input) => Write(output, input.Left, input.Right)
+            services.Collect().Combine(unwrappers.Collect()).Combine(context.CompilationProvider),
+            static (output, input) => Write(output, input.Left.Left, input.Left.Right, input.Right)
         );
     }
 
     private static void Write(
         SourceProductionContext output,
         ImmutableArray<INamedTypeSymbol> services,
+        ImmutableArray<IMethodSymbol> results,
         Compilation compilation
     )
     {
@@ -52,6 +59,7 @@ public sealed class ServiceGenerator : IIncrementalGenerator
         var shapes = new ShapeList(kinds, problems);
         var types = new TypeScriptTypes(kinds, shapes, problems);
         var arguments = new ArgumentTypes(kinds, problems);
+        var unwrappers = new Unwrappers(results, compilation, problems);
         var declarations = new List<string>();
         var registrations = new StringBuilder();
         var queries = new List<(INamedTypeSymbol Service, ServiceMethod Method)>();
@@ -65,7 +73,14 @@ public sealed class ServiceGenerator : IIncrementalGenerator
             }
 
             var methods = CallableMethods(service, problems)
-                .Select(method => new ServiceMethod(method, problems.At(method, place), types, arguments, problems))
+                .Select(method => new ServiceMethod(
+                    method,
+                    problems.At(method, place),
+                    types,
+                    arguments,
+                    unwrappers,
+                    problems
+                ))
                 .ToList();
             Guards.Check(
                 service,
@@ -80,7 +95,7 @@ public sealed class ServiceGenerator : IIncrementalGenerator
         }
 
         problems.All.ToList().ForEach(output.ReportDiagnostic);
-        if (problems.All.Any())
+        if (problems.All.Any(problem => problem.Severity == DiagnosticSeverity.Error))
         {
             return;
         }

@@ -18,12 +18,14 @@ internal sealed class ServiceMethod
     private readonly bool _streams;
     private readonly ITypeSymbol? _result;
     private readonly string _resultType;
+    private readonly IMethodSymbol? _unwrapper;
 
     public ServiceMethod(
         IMethodSymbol method,
         Place at,
         TypeScriptTypes types,
         ArgumentTypes arguments,
+        Unwrappers unwrappers,
         Problems problems
     )
     {
@@ -36,10 +38,21 @@ internal sealed class ServiceMethod
                 : method.ReturnType;
         }
 
+        _unwrapper = _result is null ? null : unwrappers.For(_result);
+        if (_unwrapper is not null)
+        {
+            _result = _unwrapper.ReturnsVoid ? null : _unwrapper.ReturnType;
+        }
+
         if (_result?.FullName() == "System.Collections.Generic.IAsyncEnumerable")
         {
             _streams = true;
             _result = ((INamedTypeSymbol)_result).TypeArguments[0];
+        }
+
+        if (_unwrapper is null && !_streams && _result is not null && Unwrappers.LooksLikeAResult(_result))
+        {
+            problems.ResultIsNotUnwrapped(at, _result);
         }
 
         _resultType = _result is null ? "void" : types.Write(_result, at, isArgument: false);
@@ -119,6 +132,14 @@ internal sealed class ServiceMethod
         );
         var target = _method.IsStatic ? service.Code() : $"call.Create<{service.Code()}>()";
         var invoke = $"{(_awaited ? "await " : "")}{target}.@{_method.Name}({string.Join(", ", arguments)})";
+        if (_unwrapper is not null)
+        {
+            var generic =
+                _unwrapper.Arity == 0 ? "" : $"<{string.Join(", ", _unwrapper.TypeArguments.Select(Symbols.Code))}>";
+            var taken = _unwrapper.Parameters[0].Type.Code();
+            invoke = $"{_unwrapper.ContainingType.Code()}.@{_unwrapper.Name}{generic}(({taken})({invoke}))";
+        }
+
         var name = $"{service.Name}.{NameOf(_method)}";
         var send = _streams ? "await call.StreamAsync" : "call.Return";
         var run = _result is null ? invoke : $"{send}<{_result.Code()}>({invoke})";

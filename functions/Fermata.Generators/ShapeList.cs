@@ -19,7 +19,8 @@ internal sealed class ShapeList(TypeKinds kinds, Problems problems)
             + Flag("LeadsBack", LeadsBack(type, member))
             + "}"
         );
-        _shapes[type.RuntimeName()] = $"{{\"Kind\":\"{kind}\",\"Members\":{{{string.Join(",", entries)}}}}}";
+        var declared = kinds.Declared(type) is { } typeScript ? $"\"TypeScript\":{Text(typeScript.Trim())}," : "";
+        _shapes[type.RuntimeName()] = $"{{\"Kind\":\"{kind}\",{declared}\"Members\":{{{string.Join(",", entries)}}}}}";
     }
 
     /// <summary>

@@ -24,7 +24,7 @@ internal sealed class TypeKinds
 {
     private const string Attribute = "Fermata.ReactTypeAttribute";
     private const string Cure =
-        "Use a record, or give it a converter in ReactServiceOptions.Converters and [assembly: ReactType(typeof(…), \"string\")]";
+        "Use a record, or give it a converter in ReactServiceOptions.Converters and [assembly: ReactType(typeof(…), \"…\")], with the TypeScript of what that writes, such as \"string\" or \"number\"";
 
     private static readonly string[] Responses =
     [

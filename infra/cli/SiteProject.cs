@@ -33,6 +33,15 @@ internal sealed class SiteProject
     public bool IsFunctionApp =>
         Reference("Microsoft.Azure.Functions.Worker.Sdk") is not null || UsesSdk("Azure.Functions.Sdk");
 
+    /// <summary>The major version that it targets, if its own file says.</summary>
+    public int? DotnetVersion =>
+        Version.TryParse(
+            Property("TargetFramework")?.Split('-')[0].Replace("net", "", StringComparison.Ordinal),
+            out var version
+        )
+            ? version.Major
+            : null;
+
     public string Package => IsFunctionApp ? "Fermata.AzureFunctions" : "Fermata.AspNetCore";
 
     /// <param name="path">A project file, or a folder that holds just one.</param>

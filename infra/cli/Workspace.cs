@@ -35,11 +35,11 @@ internal static class Workspace
     /// <summary>Node 24 for this system.</summary>
     public static string Node => OwnNode.Value;
 
-    /// <summary>What the pool runs under <c>npm run dev</c>.</summary>
-    public static string DevEntry =>
+    /// <summary>One of the programs of <c>npm run dev</c>.</summary>
+    public static string DevScript(string name) =>
         Site is null
-            ? Path.Combine(Root, "render-bundle", "src", "build", "dev.ts")
-            : NpmFile("@fermata/react/dist/build/dev.js");
+            ? Path.Combine(Root, "render-bundle", "src", "dev", $"{name}.ts")
+            : NpmFile($"@fermata/react/dist/dev/{name}.js");
 
     private static string Tools => NpmFile("@fermata/react/tools/main.mjs");
 
@@ -68,7 +68,19 @@ internal static class Workspace
 
     /// <summary>Gives the bundle's folder.</summary>
     public static Task<string> BuildBundleAsync(string app, Action<string> output, CancellationToken cancellation) =>
-        StepAsync([Tools, "bundle", "--root", Root, "--app", app], output, cancellation);
+        BuildBundleAsync(app, Site?.IsFunctionApp != false, output, cancellation);
+
+    public static Task<string> BuildBundleAsync(
+        string app,
+        bool isForFunctions,
+        Action<string> output,
+        CancellationToken cancellation
+    ) =>
+        StepAsync(
+            [Tools, "bundle", "--root", Root, "--app", app, "--host", isForFunctions ? "functions" : "aspnetcore"],
+            output,
+            cancellation
+        );
 
     /// <summary>Brings the app's fermata-dotnet.d.ts up to date with a project's output. The bundle is built from it.</summary>
     public static Task WriteTypesAsync(

@@ -5,6 +5,8 @@ const parent = process.ppid;
 
 process.env.DOTNET_CLI_TELEMETRY_OPTOUT ??= "1";
 process.env.DOTNET_NOLOGO ??= "1";
+// Only where .NET 10 is missing does this choose a later one.
+process.env.DOTNET_ROLL_FORWARD ??= "Major";
 
 export function requirePrerequisites() {
   const sdks = spawnSync("dotnet", ["--list-sdks"], { encoding: "utf8" }).stdout ?? "";
@@ -13,9 +15,9 @@ export function requirePrerequisites() {
     console.error(
       `Fermata needs Node 20.19, or 22.12 or later, and this is ${process.versions.node}: https://nodejs.org/en/download`,
     );
-  } else if (!/^10\./m.test(sdks)) {
+  } else if (!/^[1-9]\d\./m.test(sdks)) {
     console.error(
-      "Fermata needs the .NET 10 SDK, with `dotnet` on the PATH: https://dotnet.microsoft.com/download/dotnet/10.0",
+      "Fermata needs the .NET 10 SDK or later, with `dotnet` on the PATH: https://dotnet.microsoft.com/download/dotnet/10.0",
     );
   } else {
     return;

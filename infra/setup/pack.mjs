@@ -74,6 +74,7 @@ function packCommandLine(destination) {
     private: true,
     type: "module",
     bin: { fermata: "fermata.mjs" },
+    azuriteVersion: readJson("package.json").devDependencies.azurite,
     engines: readJson("package.json").engines,
   };
   packNpm("fermata", manifest, destination);

@@ -33,6 +33,10 @@ function lint() {
   run("dotnet", ["format", solution, "--no-restore", "--verify-no-changes"]);
 }
 
+function testTypeScript() {
+  runTool("vitest/vitest.mjs", "run", "--root", "tests/unit");
+}
+
 /** @param {string[]} options For xunit. */
 function test(options) {
   const results = path.join(state, "test-results.xml");
@@ -65,11 +69,13 @@ if (args[0] === "--format") {
   run("dotnet", ["build", "tests/Fermata.Tests", "--configuration", "Release", "-p:RunAnalyzers=false"], {
     quiet: true,
   });
+  if (args.length === 1) testTypeScript();
   test(["-trait", "Needs=Nothing", ...args.slice(1)]);
 } else {
   console.log("Building, with the .NET analyzers…");
   run("dotnet", ["build", solution, "--configuration", "Release", "--disable-build-servers"], { quiet: true });
   if (args.length === 0) lint();
+  if (args.length === 0) testTypeScript();
   delete process.env.BuildBundle;
   buildProject("cli");
   test(args);

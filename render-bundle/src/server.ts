@@ -2,9 +2,8 @@
 import "server-only";
 
 export type { User } from "./node/page-call.ts";
-export { keepPage } from "./server/action.ts";
 export { cookies, type CookieOptions, type Cookies } from "./server/cookies.ts";
-export { revalidatePath, revalidateTag, tag } from "./server/freshness.ts";
+export { keepPage, revalidatePath, revalidateTag, tag } from "./server/freshness.ts";
 export { perRequest, type HoleOptions } from "./server/holes.tsx";
 export { notFound, redirect } from "./server/interrupts.ts";
 export { request, type PageRequest } from "./server/request.ts";

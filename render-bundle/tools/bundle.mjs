@@ -25,7 +25,7 @@ export function buildBundle(root, app) {
     path.join(app, "node_modules/.package-lock.json"),
   ];
   const variables = JSON.stringify(
-    Object.entries(process.env).filter(([name]) => /^(VITE_|FERMATA_ACTION_SECRET$)/.test(name)),
+    Object.entries(process.env).filter(([name]) => /^(VITE_|FERMATA_(ACTION_SECRET|HOST)$)/.test(name)),
   );
 
   return exclusively(builds, () => {

@@ -16,9 +16,12 @@ import { packageVersion } from "./version.mjs";
 const text = /** @type {const} */ ({ type: "string", default: "" });
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { root: text, app: text, out: text, runtime: text, version: text, publish: { type: "boolean" } },
+  options: { root: text, app: text, out: text, runtime: text, version: text, host: text, publish: { type: "boolean" } },
 });
 const { root, app, out, runtime } = values;
+
+// src/build/app-files.ts reads it.
+process.env.FERMATA_HOST = values.host || "functions";
 
 if (values.version && values.version !== packageVersion) {
   fail(

@@ -38,7 +38,7 @@ export function tellOfKeyFromSource(bundle) {
  * @param {string} output
  */
 export function noteSource(root, app, output) {
-  const entry = path.join(packageFolder, installed ? "dist/build/dev.js" : "src/build/dev.ts");
+  const entry = path.join(packageFolder, installed ? "dist/dev/watched.js" : "src/dev/watched.ts");
   // Just enough for the worker to start Vite, which then keeps the manifest up to date.
   const manifest = {
     version,

@@ -13,7 +13,14 @@ internal static class FieldText
     /// <param name="type">Not nullable.</param>
     /// <param name="culture">The request's.</param>
     /// <param name="contract">For types with a converter.</param>
-    public static object? Read(string text, Type type, CultureInfo culture, JsonSerializerOptions contract)
+    /// <param name="onRefused">Gets the message of a type that has validated the text itself.</param>
+    public static object? Read(
+        string text,
+        Type type,
+        CultureInfo culture,
+        JsonSerializerOptions contract,
+        Action<string?> onRefused
+    )
     {
         try
         {
@@ -22,6 +29,7 @@ internal static class FieldText
         catch (Exception exception) when (exception is not CallException)
         {
             // A converter of the app's may throw anything at text that it does not take.
+            onRefused(RefusedValue.MessageOf(exception));
             return null;
         }
     }
@@ -115,7 +123,8 @@ internal static class FieldText
         {
             return JsonSerializer.Deserialize(isJsonValue ? text : JsonSerializer.Serialize(text), type, contract);
         }
-        catch (Exception exception) when (exception is JsonException or InvalidOperationException)
+        catch (Exception exception)
+            when (exception is (JsonException and not RefusedValue) or InvalidOperationException)
         {
             return JsonSerializer.Deserialize(text, type, contract);
         }

@@ -73,13 +73,17 @@ internal sealed class FormBinding(
 
     public void Fail(Part part, string message) => Outcome.Errors.Add(part.Path, message);
 
-    public void Refuse(Part part, string text)
+    public void Refuse(Part part, string text, string? message = null)
     {
         const int LongestShown = 100;
         var shown = part.IsSecret || text.Length > LongestShown ? "…" : text;
         Fail(
             part,
-            part.Metadata!.ModelBindingMessageProvider.AttemptedValueIsInvalidAccessor(shown, _names.NameOf(part.Rules))
+            message
+                ?? part.Metadata!.ModelBindingMessageProvider.AttemptedValueIsInvalidAccessor(
+                    shown,
+                    _names.NameOf(part.Rules)
+                )
         );
     }
 

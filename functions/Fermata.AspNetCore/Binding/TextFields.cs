@@ -26,13 +26,22 @@ internal static class TextFields
         }
 
         var type = part.Contract.Type;
+        string? refusal = null;
         var values = given.ConvertAll(text =>
-            type == typeof(string) ? text : FieldText.Read(text.Trim(), type, texts.Culture, binding.Contract)
+            type == typeof(string)
+                ? text
+                : FieldText.Read(text.Trim(), type, texts.Culture, binding.Contract, message => refusal ??= message)
         );
         var value = values.Contains(null) ? null : Combined(values, type);
 
         // For .NET's own types, it would take the very guesses that were just refused.
-        if (value is null && given.Count == 1 && parser is not null && type.Assembly != typeof(object).Assembly)
+        if (
+            value is null
+            && refusal is null
+            && given.Count == 1
+            && parser is not null
+            && type.Assembly != typeof(object).Assembly
+        )
         {
             value = await ParseAsync(parser, context);
         }
@@ -40,7 +49,7 @@ internal static class TextFields
         context.Result = value is null ? ModelBindingResult.Failed() : ModelBindingResult.Success(value);
         if (value is null)
         {
-            binding.Refuse(part, string.Join(',', given));
+            binding.Refuse(part, string.Join(',', given), refusal);
         }
     }
 

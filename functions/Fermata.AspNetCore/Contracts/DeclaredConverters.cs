@@ -23,7 +23,7 @@ internal sealed class DeclaredConverters(Shapes shapes, IList<JsonConverter> for
     {
         if (!shapes.AreDeclared || shapes.Of(typeToConvert)?.Kind == ShapeKind.Converted)
         {
-            return Find(typeToConvert, options);
+            return Checked(Find(typeToConvert, options), typeToConvert);
         }
 
         var name = typeToConvert.ShortName();
@@ -53,6 +53,15 @@ internal sealed class DeclaredConverters(Shapes shapes, IList<JsonConverter> for
 
     private static JsonConverter Refusing(Type type, string message) =>
         (JsonConverter)Activator.CreateInstance(typeof(Refusal<>).MakeGenericType(type), message)!;
+
+    private JsonConverter Checked(JsonConverter converter, Type type)
+    {
+        var declared = shapes.Of(type)?.TypeScript;
+        return declared is "string" or "number" or "boolean" && converter.Type == type
+            ? (JsonConverter)
+                Activator.CreateInstance(typeof(CheckedConverter<>).MakeGenericType(type), converter, declared)!
+            : converter;
+    }
 
     private bool HasUndeclaredConverter(Type type)
     {

@@ -50,7 +50,8 @@ internal enum ShapeKind
 
 /// <param name="Kind">How it is written.</param>
 /// <param name="Members">By their names in C#.</param>
-internal sealed record TypeShape(ShapeKind Kind, Dictionary<string, MemberShape> Members);
+/// <param name="TypeScript">What its [ReactType] says.</param>
+internal sealed record TypeShape(ShapeKind Kind, Dictionary<string, MemberShape> Members, string? TypeScript = null);
 
 /// <param name="Name">In TypeScript.</param>
 /// <param name="Required">An argument must have it.</param>

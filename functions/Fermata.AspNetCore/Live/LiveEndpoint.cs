@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Fermata.Configuration;
 using Fermata.Freshness;
 using Fermata.Http;
@@ -25,6 +26,9 @@ internal sealed class LiveEndpoint(
 
     public async Task HandleAsync(HttpContext context)
     {
+        // Idle tabs would fill the traces.
+        Activity.Current?.ActivityTraceFlags = ActivityTraceFlags.None;
+
         var subscription = await ReadAsync(context.Request);
         await invalidations.CatchUpAsync();
         var answer = await AnswerAsync(subscription, context.RequestAborted);

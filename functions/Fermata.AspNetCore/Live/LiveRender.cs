@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
 using Fermata.Freshness;
@@ -21,11 +22,16 @@ internal sealed class LiveRender(LiveTokens tokens, Subscription ofShell, Caller
 
     public void End(bool whole) => caller?.End(whole);
 
-    public void Receive(uint number, ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer)
+    public void Receive(
+        uint number,
+        ReadOnlyMemory<byte> call,
+        Action<ReadOnlyMemory<byte>> answer,
+        ActivityContext? parent
+    )
     {
         if (!call.Span.StartsWith(TokenCall))
         {
-            caller?.Receive(number, call, answer);
+            caller?.Receive(number, call, answer, parent);
             return;
         }
 

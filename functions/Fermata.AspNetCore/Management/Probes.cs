@@ -23,7 +23,7 @@ internal static class Probes
     private static Task ReadyAsync(HttpContext context)
     {
         var pool = context.RequestServices.GetRequiredService<NodePool>();
-        if (pool.Processes.Any(process => process.State == ProcessState.Ready))
+        if (pool.HasReadyProcess)
         {
             return SayAsync(context, "ready");
         }

@@ -8,7 +8,8 @@ using Fermata.Configuration;
 namespace Fermata.Pool;
 
 /// <summary>Starts Node on the bundle. Owns the pool's private temporary folder.</summary>
-internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, ILoggerFactory loggers) : IDisposable
+internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, HostTraits host, ILoggerFactory loggers)
+    : IDisposable
 {
     private const int NotExecutable = 8;
     private const int NotExecutableOnWindows = 216;
@@ -128,6 +129,7 @@ internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, ILogge
                 ["FERMATA_FOLDER"] = _folder,
                 ["FERMATA_BUILD"] = bundle.Manifest.Build,
                 ["FERMATA_BASE"] = options.PathBase,
+                ["FERMATA_HOST"] = host.OwnPipeline ? "functions" : "aspnetcore",
                 ["FERMATA_DEV"] = options.Pool.Development ?? Environment.GetEnvironmentVariable("FERMATA_DEV"),
                 ["FERMATA_MAX_CALL_BYTES"] = options.MaxCallBytes.ToString(CultureInfo.InvariantCulture),
                 ["FERMATA_MAX_TAG"] = $"{Limits.TagLength}",

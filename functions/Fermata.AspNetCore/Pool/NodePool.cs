@@ -8,7 +8,13 @@ internal sealed class NodePool(FermataOptions options)
     private readonly Lock _lock = new();
     private readonly List<NodeProcess> _processes = [];
     private readonly TaskCompletionSource _strained = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _wanted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private TaskCompletionSource? _changed;
+
+    /// <summary>Completes when a render has first had to wait for a process.</summary>
+    public Task Wanted => _wanted.Task;
+
+    public bool HasReadyProcess => Processes.Any(process => process.State == ProcessState.Ready);
 
     /// <summary>Completes when one process has first proved too few.</summary>
     public Task Strained => _strained.Task;
@@ -52,6 +58,7 @@ internal sealed class NodePool(FermataOptions options)
                     return null;
                 }
 
+                _wanted.TrySetResult();
                 if (best is not null)
                 {
                     MarkStrained();

@@ -53,6 +53,15 @@ internal sealed partial class Supervisor(
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var refuseWork = stoppingToken.Register(() => pool.MarkFailed("The worker is shutting down."));
+        // Flex Consumption gives each queue or timer function instances of its own, which may never render.
+        if (
+            Environment.GetEnvironmentVariable("FUNCTIONS_TARGET_GROUP")?.ToLowerInvariant()
+            is not (null or "" or "http")
+        )
+        {
+            await Task.WhenAny(pool.Wanted, Task.Delay(Timeout.Infinite, stoppingToken));
+        }
+
         // A cold instance has little CPU, and its first visitors need only one process.
         var places = new List<Task> { KeepPlaceFilledAsync(stoppingToken) };
         await Task.WhenAny(options.Pool.GrowsWithLoad ? pool.Strained : _firstStartOver.Task, places[0]);

@@ -33,6 +33,9 @@ internal enum FrameKind : byte
 
     /// <summary>To Node: that number, and the answer.</summary>
     Result,
+
+    /// <summary>From Node, in a render that is traced: a hole or a fetch has begun, ended or failed.</summary>
+    Span,
 }
 
 /// <summary>render-bundle/src/process/frames.ts is its twin; docs/architecture.md has the protocol.</summary>

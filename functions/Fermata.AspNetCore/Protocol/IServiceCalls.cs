@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Fermata.Protocol;
 
 /// <summary>Takes the calls into .NET that one render makes. The pool knows only their bytes.</summary>
@@ -7,7 +9,7 @@ internal interface IServiceCalls
     void Begin(DateTimeOffset deadline);
 
     /// <summary>Runs on the connection's own loop, so it must return at once.</summary>
-    void Receive(uint number, ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer);
+    void Receive(uint number, ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer, ActivityContext? parent);
 
     /// <summary>The render is over. Its request may end after this, and not before.</summary>
     void End(bool whole);

@@ -27,6 +27,9 @@ internal sealed class NodeCall(string operation, string route, Action<Utf8JsonWr
 
     public IServiceCalls? Services { get; init; }
 
+    /// <summary>Set before it is sent, if anyone wants its times.</summary>
+    public RenderTrace? Trace { get; set; }
+
     /// <summary>Whether it may run a second time when its process dies.</summary>
     public bool Repeatable { get; init; } = true;
 
@@ -42,6 +45,11 @@ internal sealed class NodeCall(string operation, string route, Action<Utf8JsonWr
             if (Activity.Current is { IdFormat: ActivityIdFormat.W3C } activity)
             {
                 json.WriteString("traceparent", activity.Id);
+            }
+
+            if (Trace is not null)
+            {
+                json.WriteBoolean("isTraced", true);
             }
 
             writeFields(json);

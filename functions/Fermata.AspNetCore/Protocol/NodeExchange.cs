@@ -20,19 +20,18 @@ internal sealed class NodeExchange(NodeConnection connection, uint call, NodeCal
 
     public void Deliver(Frame frame)
     {
-        if (frame.Kind != FrameKind.Invoke)
+        switch (frame.Kind)
         {
-            _frames.Writer.TryWrite(frame);
-            return;
+            case FrameKind.Invoke:
+                Invoke(frame.Payload);
+                break;
+            case FrameKind.Span:
+                purpose?.Trace?.Take(frame.Payload);
+                break;
+            default:
+                _frames.Writer.TryWrite(frame);
+                break;
         }
-
-        var invocation = frame.Payload;
-        purpose?.Services?.Receive(
-            BinaryPrimitives.ReadUInt32LittleEndian(invocation),
-            invocation.AsMemory(sizeof(uint)),
-            answer =>
-                connection.Send(FrameKind.Result, call, (byte[])[.. invocation.AsSpan(0, sizeof(uint)), .. answer.Span])
-        );
     }
 
     /// <summary>The kind of the next frame, which stays unread.</summary>
@@ -69,4 +68,20 @@ internal sealed class NodeExchange(NodeConnection connection, uint call, NodeCal
     }
 
     public void Dispose() => connection.Cancel(call);
+
+    private void Invoke(byte[] invocation)
+    {
+        var number = BinaryPrimitives.ReadUInt32LittleEndian(invocation);
+        var message = invocation.AsMemory(sizeof(uint));
+        if (purpose?.Trace is { } trace)
+        {
+            trace.Pass(purpose.Services, number, message, Answer);
+            return;
+        }
+
+        purpose?.Services?.Receive(number, message, Answer, parent: null);
+
+        void Answer(ReadOnlyMemory<byte> answer) =>
+            connection.Send(FrameKind.Result, call, (byte[])[.. invocation.AsSpan(0, sizeof(uint)), .. answer.Span]);
+    }
 }

@@ -14,7 +14,7 @@ namespace Microsoft.AspNetCore.Builder;
 /// </example>
 public static class FermataExtensions
 {
-    /// <summary>Registers the engine, with the settings that the builder's configuration has by now.</summary>
+    /// <summary>Registers the engine. Its settings are those that the app has when it is built.</summary>
     public static WebApplicationBuilder AddFermata(this WebApplicationBuilder builder)
     {
         FermataServices.Add(builder, new HostTraits());

@@ -1,5 +1,4 @@
 using System.Reflection;
-using Azure.Storage.Blobs;
 using Fermata.Actions;
 using Fermata.Admitting;
 using Fermata.Assets;
@@ -37,26 +36,34 @@ internal static class FermataServices
             return;
         }
 
-        var options = Settings.Read(builder.Configuration);
         var isIdle = IsStartedByATool();
-        if (!isIdle && !host.OwnPipeline && HotReload.Prepare(builder, options) is { } hotReload)
-        {
-            services.AddSingleton(_ => hotReload);
-        }
+        var keepsKeys = bool.TryParse(builder.Configuration["Fermata:Storage:KeyRing"], out var asked)
+            ? asked
+            : host.KeyRing;
+        var settle = HeadStart.Begin(builder, host);
+        services
+            .AddSingleton(host)
+            .AddSingleton(_ =>
+            {
+                var start = settle();
+                if (!keepsKeys && start.Options.Storage.KeyRing == true)
+                {
+                    throw new SettingException(
+                        "Fermata:Storage:KeyRing registers services, so turn it on before AddFermata()."
+                    );
+                }
 
-        var container = isIdle
-            ? Task.FromResult<BlobContainerClient?>(null)
-            : HeadStart.OpenStorageAsync(builder, options, host);
-        var bundle = new Bundle(options.BundlePath, isIdle);
-        var crawlers = new Crawlers(bundle);
-        var manifest = HeadStart.ReadManifestAsync(bundle, crawlers);
-
-        services.AddSingleton(options).AddSingleton(host).AddSingleton(bundle).AddSingleton(crawlers);
+                return start;
+            });
+        services.AddSingleton(provider => provider.GetRequiredService<HeadStart>().Options);
+        services.AddSingleton(provider => provider.GetRequiredService<HeadStart>().Bundle);
+        services.AddSingleton(provider => provider.GetRequiredService<HeadStart>().Crawlers);
+        services.AddSingleton(provider => provider.GetRequiredService<HeadStart>().HotReload!);
         services.TryAddSingleton(TimeProvider.System);
         services.AddKeyedSingleton(EngineClockAttribute.ServiceKey, TimeProvider.System);
         if (!isIdle)
         {
-            services.AddHostedService(_ => new HeadStart(Task.WhenAll(container, manifest)));
+            services.AddHostedService(provider => provider.GetRequiredService<HeadStart>());
             services.AddHostedService<Supervisor>();
             services.AddHostedService(provider => provider.GetRequiredService<Invalidations>());
             services.AddHostedService(provider => provider.GetRequiredService<AssetArchive>());
@@ -85,12 +92,12 @@ internal static class FermataServices
         services.AddHttpContextAccessor();
 
         services.AddSingleton(provider => new BlobStorage(
-            container,
-            options,
+            provider.GetRequiredService<HeadStart>().Container,
+            provider.GetRequiredService<FermataOptions>(),
             provider.GetRequiredService<ILogger<BlobStorage>>()
         ));
         services.AddSingleton<BlobLeases>();
-        if (!isIdle && (options.Storage.KeyRing ?? host.KeyRing))
+        if (!isIdle && keepsKeys)
         {
             services.AddKeyRing();
         }
@@ -144,6 +151,7 @@ internal static class FermataServices
         services.AddSingleton<MatcherPolicy, OtherRoutes>();
         services.AddSingleton<MatcherPolicy, PositionalValues>();
         services.AddSingleton<MatcherPolicy, InnerRouting>();
+        services.AddSingleton<MatcherPolicy, HiddenPages>();
         services.AddSingleton<IslandRenderer>();
         services.AddSingleton<Front>();
         services.AddSingleton<Prefetches>();
@@ -160,7 +168,7 @@ internal static class FermataServices
             provider.GetRequiredService<NodeClient>(),
             provider.GetRequiredService<ServiceDispatcher>(),
             provider.GetRequiredService<FragmentVariants>(),
-            options
+            provider.GetRequiredService<FermataOptions>()
         ));
     }
 

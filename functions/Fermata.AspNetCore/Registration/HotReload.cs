@@ -18,11 +18,23 @@ internal sealed class HotReload : IDisposable
 
     private readonly HttpClient _vite;
     private readonly string _publicFolder;
+    private readonly FileStream _claim;
     private readonly Lazy<Task> _started;
 
-    private HotReload(Uri vite, string publicFolder)
+    private HotReload(Uri vite, string publicFolder, FileStream claim)
     {
-        _vite = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = vite };
+        _claim = claim;
+        _vite = new(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                AllowAutoRedirect = false,
+                ActivityHeadersPropagator = null,
+            }
+        )
+        {
+            BaseAddress = vite,
+        };
         _publicFolder = publicFolder;
         _started = new(AwaitStartAsync);
     }
@@ -42,6 +54,7 @@ internal sealed class HotReload : IDisposable
         var app = source.GetProperty("app").ToString();
         var port = FreePort();
         options.BundlePath = Directory.CreateDirectory(source.GetProperty("state").ToString()).FullName;
+        var claim = Claim(options.BundlePath);
         File.WriteAllText(
             Path.Combine(options.BundlePath, "manifest.json"),
             source.GetProperty("manifest").GetRawText()
@@ -57,7 +70,7 @@ internal sealed class HotReload : IDisposable
             options.RenderTimeout = TimeSpan.FromMinutes(1);
         }
 
-        return new(new($"http://127.0.0.1:{port}{options.PathBase}{Prefix}/"), Path.Combine(app, "public"));
+        return new(new($"http://127.0.0.1:{port}{options.PathBase}{Prefix}/"), Path.Combine(app, "public"), claim);
     }
 
     /// <summary>To be called before routing. False if the request is not Vite's, and the manifest is then up to date for it.</summary>
@@ -71,7 +84,7 @@ internal sealed class HotReload : IDisposable
             return true;
         }
 
-        if (Path.HasExtension(request.Path.Value) && IsPublicFile(request.Path.Value))
+        if (IsPublicFile(request.Path.Value ?? ""))
         {
             await PassOnAsync(context, request.Path);
             return true;
@@ -83,7 +96,26 @@ internal sealed class HotReload : IDisposable
         return false;
     }
 
-    public void Dispose() => _vite.Dispose();
+    public void Dispose()
+    {
+        _vite.Dispose();
+        _claim.Dispose();
+    }
+
+    /// <summary>Two Vites would write over each other's files, and a page that mixes their modules has two Reacts.</summary>
+    private static FileStream Claim(string folder)
+    {
+        try
+        {
+            return new(Path.Combine(folder, "in-use"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException)
+        {
+            throw new SettingException(
+                "Hot reload works with one instance, and another of this app is using it. Run one replica, or set Fermata:HotReload to false."
+            );
+        }
+    }
 
     private static int FreePort()
     {
@@ -136,6 +168,9 @@ internal sealed class HotReload : IDisposable
             }
         }
 
-        await response.Content.CopyToAsync(context.Response.Body, context.RequestAborted);
+        if (response.StatusCode is not (HttpStatusCode.NotModified or HttpStatusCode.NoContent))
+        {
+            await response.Content.CopyToAsync(context.Response.Body, context.RequestAborted);
+        }
     }
 }

@@ -26,8 +26,10 @@ internal static class KeyRing
         services.AddHostedService<Loader>();
         services
             .AddOptions<KeyManagementOptions>()
-            .PostConfigure<BlobStorage>(
-                (keys, storage) => keys.XmlRepository ??= storage.Exists ? new Repository(storage) : null
+            .PostConfigure<BlobStorage, FermataOptions>(
+                (keys, storage, options) =>
+                    keys.XmlRepository ??=
+                        storage.Exists && options.Storage.KeyRing != false ? new Repository(storage) : null
             );
         services
             .AddOptions<DataProtectionOptions>()

@@ -197,7 +197,7 @@ internal sealed class SiteEndpoints(IServiceProvider services, Bundle bundle, Ho
         {
             DisplayName = route.DisplayName,
             ApplicationServices = services,
-            Metadata = { new SuppressLinkGenerationMetadata() },
+            Metadata = { new SuppressLinkGenerationMetadata(), new Own() },
         };
         _conventions.ForEach(convention => convention(endpoint));
         foreach (var metadata in route.Metadata)
@@ -217,4 +217,7 @@ internal sealed class SiteEndpoints(IServiceProvider services, Bundle bundle, Ho
 
         return endpoint.Build();
     }
+
+    /// <summary>Marks an endpoint as Fermata's.</summary>
+    internal sealed class Own;
 }

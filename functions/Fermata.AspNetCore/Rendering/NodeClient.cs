@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Fermata.Admitting;
 using Fermata.Configuration;
 using Fermata.Diagnostics;
@@ -12,6 +13,7 @@ internal sealed partial class NodeClient(
     Admission admission,
     Quarantine quarantine,
     FermataOptions options,
+    IHostEnvironment environment,
     [EngineClock] TimeProvider time,
     ILogger<NodeClient> logger
 )
@@ -20,6 +22,8 @@ internal sealed partial class NodeClient(
 
     // Node ends a render at the deadline by itself. This is for when it cannot, and for slow readers.
     private static readonly TimeSpan Overtime = TimeSpan.FromSeconds(2);
+
+    private readonly bool _logsTimes = environment.IsDevelopment();
 
     /// <summary>
     /// How many calls into .NET the current code is inside of. A render from there takes no room of its own: the render that
@@ -34,10 +38,12 @@ internal sealed partial class NodeClient(
     /// <summary>For a caller that has been admitted.</summary>
     public async Task<NodeReply> CallAsync(NodeCall call, CancellationToken cancellation)
     {
+        var finishTrace = BeginTrace(call);
         NodeReply? reply = null;
         try
         {
             reply = await TryProcessesAsync(call, cancellation);
+            reply?.OnDisposed = finishTrace;
             return reply ?? new(Refusal.Unavailable);
         }
         finally
@@ -46,17 +52,42 @@ internal sealed partial class NodeClient(
             if (reply is null)
             {
                 call.Services?.End(whole: false);
+                Activity.Current?.SetStatus(ActivityStatusCode.Error, "Node did not answer");
+                finishTrace?.Invoke();
             }
         }
+    }
+
+    /// <summary>Gives what ends it. Null if nobody listens.</summary>
+    private Action? BeginTrace(NodeCall call)
+    {
+        var work = call.Work;
+        var activity = Telemetry
+            .Activities.StartActivity("fermata.render")
+            ?.AddTag("operation", work.Operation)
+            .AddTag("route", work.Route);
+        activity?.DisplayName = $"{work.Operation} {work.Route}";
+        var isLogged = _logsTimes && work.Operation is "page" or "action" or Work.Prerender;
+        if (!isLogged && activity?.Recorded != true)
+        {
+            return activity is null ? null : activity.Stop;
+        }
+
+        call.Trace = new(activity, $"{work.Operation} {work.Pathname ?? work.Route}");
+        return () =>
+        {
+            var lines = call.Trace.Finish();
+            if (isLogged)
+            {
+                var times = LogText.Of(string.Join('\n', lines));
+                LogTimes(times);
+            }
+        };
     }
 
     private async Task<NodeReply?> TryProcessesAsync(NodeCall call, CancellationToken cancellation)
     {
         var work = call.Work;
-        using var activity = Telemetry
-            .Activities.StartActivity("fermata.render")
-            ?.AddTag("operation", work.Operation)
-            .AddTag("route", work.Route);
         NodeProcess[] lost = [];
         DateTimeOffset? deadline = null;
         while (
@@ -120,6 +151,9 @@ internal sealed partial class NodeClient(
 
     [LoggerMessage(110, LogLevel.Warning, "Node {Pid} was lost before its first byte for {Route}: {Reason}")]
     private partial void LogLost(int pid, string route, string reason);
+
+    [LoggerMessage(111, LogLevel.Information, "{Times}")]
+    private partial void LogTimes(string times);
 
     private sealed class NoRoomOfItsOwn : IDisposable
     {

@@ -38,6 +38,8 @@ internal sealed class NodeReply : IDisposable
 
     public Refusal? Refusal { get; private set; }
 
+    public Action? OnDisposed { get; set; }
+
     /// <summary>Set when Node writes a document from its first byte.</summary>
     public DocumentHead? Head { get; private set; }
 
@@ -122,6 +124,7 @@ internal sealed class NodeReply : IDisposable
     {
         _exchange?.Dispose();
         _services?.End(whole: _exchange!.IsWhole);
+        OnDisposed?.Invoke();
         if (_render is not null)
         {
             var (pool, process, deadline, operation) = _render.Value;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 
 namespace Fermata.Services;
@@ -15,6 +16,9 @@ internal sealed class CallMessage
     public string Method { get; }
 
     public ReadOnlyMemory<byte> Arguments { get; }
+
+    /// <summary>The span that has made it, in a render that is traced.</summary>
+    public ActivityContext? Parent { get; init; }
 
     public bool IsSameAs(CallMessage other) =>
         Method == other.Method && Arguments.Span.SequenceEqual(other.Arguments.Span);

@@ -86,14 +86,19 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
         }
     }
 
-    public void Receive(uint number, ReadOnlyMemory<byte> call, Action<ReadOnlyMemory<byte>> answer)
+    public void Receive(
+        uint number,
+        ReadOnlyMemory<byte> call,
+        Action<ReadOnlyMemory<byte>> answer,
+        ActivityContext? parent
+    )
     {
         if (call.Span is [(byte)'+' or (byte)'-'])
         {
             Steer(number, wantsMore: call.Span[0] == '+');
             return;
         }
-        var message = new CallMessage(call);
+        var message = new CallMessage(call) { Parent = parent };
         lock (_lock)
         {
             if (_ended)

@@ -110,6 +110,11 @@ public sealed class ServiceCall
                 ? JsonSerializer.Deserialize<T>(_arguments[index].Span, _method.Contract.Reading)
                 : default;
         }
+        catch (Exception exception) when (RefusedValue.MessageOf(exception) is { } message)
+        {
+            var inside = (exception as JsonException)?.Path?[1..];
+            throw ReactServiceException.Invalid($"{parameter.Path}{inside}".TrimStart('.'), message);
+        }
         catch (Exception exception) when (exception is JsonException or NotSupportedException)
         {
             throw Wrong(Explain(exception, name));

@@ -81,8 +81,9 @@ internal sealed class ServiceDispatcher(
     )
     {
         using var activity = Telemetry
-            .Activities.StartActivity("fermata.call", ActivityKind.Internal, caller.Trace)
+            .Activities.StartActivity("fermata.call", ActivityKind.Internal, call.Parent ?? caller.Trace)
             ?.AddTag("method", call.Method);
+        activity?.DisplayName = call.Method;
         try
         {
             cancellation.ThrowIfCancellationRequested();

@@ -1,4 +1,5 @@
 using Azure.Core;
+using Azure.Core.Pipeline;
 using Azure.Identity;
 using Azure.Storage.Blobs;
 using Fermata.Configuration;
@@ -20,6 +21,7 @@ internal static class StorageConnection
                 NetworkTimeout = options.Timeout,
             },
             Diagnostics = { IsLoggingEnabled = false, IsDistributedTracingEnabled = false },
+            Transport = new HttpClientTransport(UntracedHandler()),
         };
         try
         {
@@ -69,6 +71,17 @@ internal static class StorageConnection
                 ? ManagedIdentityId.SystemAssigned
                 : ManagedIdentityId.FromUserAssignedClientId(clientId)
         );
+
+    /// <summary>With no propagator it makes no activities. Otherwise each poll of the log would be a trace.</summary>
+    private static SocketsHttpHandler UntracedHandler() =>
+        new()
+        {
+            ActivityHeadersPropagator = null,
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            MaxConnectionsPerServer = 50,
+            PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+        };
 
     /// <summary>Null for a connection string. Aspire gives the address alone, or after "Endpoint=".</summary>
     private static string? AddressIn(IConfigurationSection section)

@@ -51,7 +51,7 @@ internal sealed class AddCommand(SiteProject project, string template)
         return command;
     }
 
-    private static SiteProject RequireSuitable(SiteProject project)
+    internal static SiteProject RequireSuitable(SiteProject project)
     {
         if (!project.IsFunctionApp && !project.UsesSdk("Microsoft.NET.Sdk.Web"))
         {
@@ -60,14 +60,18 @@ internal sealed class AddCommand(SiteProject project, string template)
             );
         }
 
-        var framework = project.Property("TargetFramework") ?? "";
-        if (
-            Version.TryParse(framework.Split('-')[0].Replace("net", "", StringComparison.Ordinal), out var version)
-            && version.Major < 10
-        )
+        if (project.DotnetVersion < 10)
         {
             throw new CommandException(
-                $"{project.File} targets {framework}. Change its TargetFramework to net10.0, and run this again."
+                $"{project.File} targets {project.Property("TargetFramework")}. Change its TargetFramework to net10.0, and run this again."
+            );
+        }
+
+        if (project.DotnetVersion > 10 && project.RefersTo("Microsoft.Azure.Functions.Worker.Sdk"))
+        {
+            throw new CommandException(
+                $"{project.File} targets .NET {project.DotnetVersion}, which Microsoft.Azure.Functions.Worker.Sdk refuses to build. "
+                    + "Move the project to Azure.Functions.Sdk, or target net10.0. Nothing was changed."
             );
         }
 

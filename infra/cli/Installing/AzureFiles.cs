@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Fermata.Cli.Installing;
 
@@ -24,6 +25,23 @@ internal static class AzureFiles
         File.Exists(Path.Combine(folder, "site.bicep"))
         && File.ReadAllText(Path.Combine(folder, "site.bicep"))
             .Contains("appSettings: concat(", StringComparison.Ordinal);
+
+    /// <exception cref="CommandException">The Bicep asks Azure for another .NET than the app needs.</exception>
+    public static void RequireRuntime(string folder, int? dotnetVersion)
+    {
+        var file = Path.Combine(folder, "site.bicep");
+        var asked = Regex.Match(
+            File.Exists(file) ? File.ReadAllText(file) : "",
+            @"'dotnet-isolated',\s*version: '(\d+)\.0'"
+        );
+        if (asked.Success && dotnetVersion is not null && asked.Groups[1].Value != $"{dotnetVersion}")
+        {
+            throw new CommandException(
+                $"The app targets .NET {dotnetVersion}, but {file} asks for version '{asked.Groups[1]}.0'. Change that to '{dotnetVersion}.0', "
+                    + "if `az functionapp list-flexconsumption-runtimes` lists it for your region."
+            );
+        }
+    }
 
     public static void Update(string template, string folder, Action<string> advise)
     {

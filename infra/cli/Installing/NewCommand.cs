@@ -41,6 +41,12 @@ internal static partial class NewCommand
         // The template's knows nothing of this machine's source mapping.
         File.Delete(Path.Combine(template.Folder, "NuGet.config"));
         Folders.CopyNew(template.Folder, folder);
+        if (host == Template.Functions)
+        {
+            // Core Tools does not start without it.
+            File.Copy(Path.Combine(folder, "local.settings.sample.json"), Path.Combine(folder, "local.settings.json"));
+        }
+
         await NuGetFeed.RegisterAsync(folder, folder, stop);
         await NpmProject.InstallAsync(folder, stop);
         var quoted = given.Contains(' ', StringComparison.Ordinal) ? $"\"{given}\"" : given;

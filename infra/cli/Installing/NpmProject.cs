@@ -34,7 +34,8 @@ internal static class NpmProject
 
         foreach (var section in Sections)
         {
-            foreach (var (name, version) in wanted[section]!.AsObject())
+            // A project has its own way of testing.
+            foreach (var (name, version) in wanted[section]!.AsObject().Where(package => package.Key != "vitest"))
             {
                 var present = Sections.Select(other => own[other]).FirstOrDefault(other => other?[name] is not null);
                 if (present is null || version!.ToString().StartsWith("file:", StringComparison.Ordinal))
@@ -42,10 +43,10 @@ internal static class NpmProject
                     var target = present ?? ObjectIn(own, section);
                     target[name] = version!.DeepClone();
                 }
-                else if (name is "react" or "react-dom" && present[name]!.ToString() != version.ToString())
+                else if (name.StartsWith("react", StringComparison.Ordinal) && !IsPatchOf(version, present[name]!))
                 {
                     advise(
-                        $"This version of Fermata needs {name} {version}, and package.json asks for {present[name]}."
+                        $"This version of Fermata needs {name} {version} or a later patch, and package.json asks for {present[name]}."
                     );
                 }
             }
@@ -67,6 +68,14 @@ internal static class NpmProject
             site,
             stop
         );
+    }
+
+    private static bool IsPatchOf(JsonNode wanted, JsonNode present)
+    {
+        var least = Version.Parse(wanted.ToString());
+        return Version.TryParse(present.ToString().TrimStart('~'), out var version)
+            && (version.Major, version.Minor) == (least.Major, least.Minor)
+            && version >= least;
     }
 
     private static JsonNode ObjectIn(JsonObject package, string name) => package[name] ??= new JsonObject();

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace Fermata.Cli.Running;
 
-/// <summary>The local stand-in for Blob Storage.</summary>
+/// <summary>The local stand-in for a storage account.</summary>
 internal static class Azurite
 {
     public const int DefaultPort = 10000;
@@ -19,6 +19,8 @@ internal static class Azurite
         require(path.join(main, "../utils/constants.js")).DEFAULT_GC_INTERVAL_MS = 2 ** 31 - 1;
         require(main);
         """;
+
+    private static string OwnCopy => Path.Combine(Workspace.State, "azurite-program");
 
     public static string ConnectionString(int port) =>
         $"DefaultEndpointsProtocol=http;AccountName=devstoreaccount1;AccountKey={AccountKey};BlobEndpoint=http://127.0.0.1:{port}/devstoreaccount1";
@@ -40,7 +42,10 @@ internal static class Azurite
             Console.WriteLine("Starting Azurite…");
             try
             {
-                return await StartAsync(DefaultPort, Path.Combine(Workspace.State, "azurite"), cancellation);
+                await InstallIfMissingAsync(cancellation);
+                var folder = Path.Combine(Workspace.State, "azurite");
+                var hasRoom = Ports.IsFree(DefaultPort + 1) && Ports.IsFree(DefaultPort + 2);
+                return await StartAsync(DefaultPort, folder, withQueuesAndTables: hasRoom, cancellation);
             }
             catch (CommandException) when (!Ports.IsFree(DefaultPort))
             {
@@ -60,8 +65,18 @@ internal static class Azurite
     }
 
     /// <summary>With no folder, it keeps its data in memory.</summary>
-    public static async Task<ChildProcess> StartAsync(int port, string? folder, CancellationToken cancellation)
+    public static Task<ChildProcess> StartAsync(int port, string? folder, CancellationToken cancellation) =>
+        StartAsync(port, folder, withQueuesAndTables: false, cancellation);
+
+    /// <summary>Core Tools and queue triggers need the other two services, which take the next two ports.</summary>
+    public static async Task<ChildProcess> StartAsync(
+        int port,
+        string? folder,
+        bool withQueuesAndTables,
+        CancellationToken cancellation
+    )
     {
+        string[] services = withQueuesAndTables ? ["blob", "queue", "table"] : ["blob"];
         string[] nodeOptions = folder is null ? ["--eval", NeverCollect, "--"] : [];
         string[] persistence = folder is null
             ? ["--inMemoryPersistence"]
@@ -69,11 +84,10 @@ internal static class Azurite
         string[] arguments =
         [
             .. nodeOptions,
-            Workspace.NpmFile("azurite/dist/src/blob/main.js"),
-            "--blobHost",
-            "127.0.0.1",
-            "--blobPort",
-            $"{port}",
+            Path.Combine(Find()!, "dist", "src", withQueuesAndTables ? "azurite.js" : Path.Combine("blob", "main.js")),
+            .. services.SelectMany(
+                (name, index) => (string[])[$"--{name}Host", "127.0.0.1", $"--{name}Port", $"{port + index}"]
+            ),
             "--silent",
             "--disableTelemetry",
             // For the Functions host under Core Tools, whose storage client may be newer than Azurite.
@@ -85,7 +99,7 @@ internal static class Azurite
         var azurite = new ChildProcess(ChildProcess.StartInfo(Workspace.Node, arguments), line =>
         {
             output.Enqueue(line);
-            if (line.Contains("successfully listens", StringComparison.Ordinal))
+            if (output.Count(said => said.Contains("successfully listen", StringComparison.Ordinal)) == services.Length)
             {
                 listening.TrySetResult();
             }
@@ -102,6 +116,33 @@ internal static class Azurite
         throw new CommandException(
             $"Azurite did not start. If its data is damaged, delete {folder}.\n{string.Join('\n', output)}"
         );
+    }
+
+    private static string? Find() =>
+        Folders
+            .Upwards(Workspace.Root)
+            .Append(OwnCopy)
+            .Select(folder => Path.Combine(folder, "node_modules", "azurite"))
+            .FirstOrDefault(Directory.Exists);
+
+    /// <summary>An ASP.NET Core site does not depend on it.</summary>
+    private static async Task InstallIfMissingAsync(CancellationToken cancellation)
+    {
+        if (Find() is not null)
+        {
+            return;
+        }
+
+        var version = JsonFile.Read(Path.Combine(AppContext.BaseDirectory, "..", "package.json"))["azuriteVersion"];
+        var part = Directory.CreateDirectory($"{OwnCopy}.part").FullName;
+        Console.WriteLine($"Fetching azurite@{version}…");
+        await ChildProcess.RequireAsync(
+            "npm",
+            ["install", $"azurite@{version}", "--prefix", part, "--ignore-scripts", "--no-audit", "--no-fund"],
+            Workspace.Root,
+            cancellation
+        );
+        Directory.Move(part, OwnCopy);
     }
 
     private static async Task<bool> AnswersAsync(int port, CancellationToken cancellation)

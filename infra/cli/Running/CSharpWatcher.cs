@@ -3,7 +3,7 @@ namespace Fermata.Cli.Running;
 /// <summary>Builds the C# again after each edit, for <c>npm run dev</c>. The site runs from a copy, so a failed build leaves it running.</summary>
 internal sealed class CSharpWatcher(Host host, string app, string state)
 {
-    // render-bundle/src/build/dev.ts shows it in the browser.
+    // render-bundle/src/dev/server.ts shows it in the browser.
     private readonly string _errors = Path.Combine(state, "compiler-errors.txt");
     private string _seen = "";
     private int _builds;
@@ -25,10 +25,7 @@ internal sealed class CSharpWatcher(Host host, string app, string state)
         return copy;
     }
 
-    /// <summary>
-    /// To be called while no instance runs. New types would have Vite reload the page just as it is being stopped, and the browser
-    /// would be left with no page that could notice its return.
-    /// </summary>
+    /// <summary>To be called while no instance runs, so that no page meets the new types with the old C#.</summary>
     public async Task AdoptAsync(string folder, CancellationToken stop)
     {
         try
@@ -95,10 +92,10 @@ internal sealed class CSharpWatcher(Host host, string app, string state)
                 {
                     DirectoryInfo { Name: not ("node_modules" or "bin" or "obj" or ['.', ..]), LinkTarget: null } =>
                         SourcesIn(entry.FullName),
-                    FileInfo { Extension: ".cs" or ".csproj" or ".cshtml" or ".razor" } =>
-                    [
-                        $"{entry.FullName} {entry.LastWriteTimeUtc.Ticks}",
-                    ],
+                    FileInfo
+                    {
+                        Extension: ".cs" or ".csproj" or ".cshtml" or ".razor" or ".resx" or ".props" or ".targets"
+                    } => [$"{entry.FullName} {entry.LastWriteTimeUtc.Ticks}"],
                     _ => [],
                 }
             );

@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace Fermata.Cli.Running;
 
-/// <summary>The pool's one process is Vite. It takes the visitor's port, and passes all but its own requests to the host.</summary>
+/// <summary>Vite renders in the pool's place. It takes the visitor's port, and passes all but its own requests to the host.</summary>
 internal static class DevCommand
 {
     public static Command Create()
@@ -42,14 +42,8 @@ internal static class DevCommand
         environment["Fermata__Pool__MemoryLimitMegabytes"] = "4096";
         environment["Fermata__Pool__HangTimeout"] = environment["Fermata__Pool__StartTimeout"] = "00:10:00";
         environment.Default("Fermata__RenderTimeout", "00:01:00");
-        environment["FERMATA_DEV"] = JsonSerializer.Serialize(
-            new
-            {
-                app,
-                port,
-                hostPort,
-            }
-        );
+        await using var vite = new KeptVite(app, bundle, port, hostPort);
+        environment["FERMATA_DEV"] = vite.Settings;
         await new LocalSite(worker, environment, hostPort)
         {
             FrontPort = port,
@@ -66,7 +60,7 @@ internal static class DevCommand
             {
                 version = Workspace.Version,
                 build = "development",
-                entry = Workspace.DevEntry,
+                entry = Workspace.DevScript("relay"),
                 development = true,
                 routes = new[] { new { route = "not-found" } },
                 assets = Array.Empty<object>(),

@@ -7,7 +7,9 @@ internal static class LocalSettings
     public const string Storage = "AzureWebJobsStorage";
 
     /// <summary>The app's variables as Core Tools would set them: the environment, then local.settings.json, then defaults.</summary>
-    public static Dictionary<string, string?> Read(string? file = null)
+    /// <param name="file">Default: the site's.</param>
+    /// <param name="isShared">Whether several instances will run, which need storage on any host.</param>
+    public static Dictionary<string, string?> Read(string? file = null, bool isShared = false)
     {
         var values = new Dictionary<string, string?>(StringComparer.OrdinalIgnoreCase)
         {
@@ -37,7 +39,7 @@ internal static class LocalSettings
         var namesStorage = values
             .Keys.Concat(inherited)
             .Any(name => name.StartsWith(Storage, StringComparison.OrdinalIgnoreCase));
-        if (!namesStorage && !HasStorageInAppSettings() && NeedsOrHasAzurite())
+        if (!namesStorage && !HasStorageInAppSettings() && (isShared || NeedsOrHasAzurite()))
         {
             values[Storage] = Azurite.DefaultConnection;
         }

@@ -51,7 +51,11 @@ internal static class StartCommand
                 }
 
                 Ports.RequireFree(given.GetValue(port), given.GetValue(instances));
-                var site = new LocalSite("", LocalSettings.Read(), given.GetValue(port))
+                var site = new LocalSite(
+                    "",
+                    LocalSettings.Read(isShared: given.GetValue(instances) > 1),
+                    given.GetValue(port)
+                )
                 {
                     Instances = given.GetValue(instances),
                     Key = given.GetValue(enableAuth) ? RandomNumberGenerator.GetHexString(40, lowercase: true) : null,
@@ -81,7 +85,12 @@ internal static class StartCommand
     {
         var built = await site.Host.BuildAsync(stop);
         await Workspace.WriteTypesAsync(built, app, Console.WriteLine, stop);
-        site.Environment["Fermata__BundlePath"] = await Workspace.BuildBundleAsync(app, Console.WriteLine, stop);
+        site.Environment["Fermata__BundlePath"] = await Workspace.BuildBundleAsync(
+            app,
+            site.Host != Host.AspNetCore,
+            Console.WriteLine,
+            stop
+        );
         site.Environment.UseOwnNode();
         await (site with { Folder = built, ContentRoot = Workspace.Site?.Folder }).RunAsync(stop);
     }

@@ -72,6 +72,7 @@ internal sealed partial class DeployCommand(
 
         Step("Check the settings, the Azure CLI and the sign-in");
         var onlyFrontDoor = ParameterFile.Check(parameters);
+        AzureFiles.RequireRuntime(Path.GetDirectoryName(parameters)!, Workspace.Site?.DotnetVersion);
         await _az.RequireSignedInAsync(onlyFrontDoor);
         if (AzureFiles.AreOutdated(Path.GetDirectoryName(parameters)!))
         {

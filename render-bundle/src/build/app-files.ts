@@ -28,7 +28,12 @@ const extensions = [".tsx", ".jsx", ".mdx"];
 const optionalRest = /\[(\[\.\.\.[^\]]+\])\]$/;
 // A name, and then constraints such as "=int=min(1)". A colon cannot be in a file's name on Windows.
 const parameter = /^\[(\.\.\.)?(\w+)(=[\w-]+(\([\w,.-]*\))?)*\]$/;
-const reservedSegments = ["admin", "runtime", "_fermata"];
+
+/** The Functions host answers two more paths itself. */
+export function isReserved(firstSegment: string): boolean {
+  const reserved = process.env.FERMATA_HOST === "aspnetcore" ? ["_fermata"] : ["admin", "runtime", "_fermata"];
+  return reserved.includes(firstSegment.toLowerCase());
+}
 
 export function findRoutes(app: string): RouteFiles[] {
   const pages = path.join(app, "pages");
@@ -117,7 +122,7 @@ function isGroup(folder: string): boolean {
 function routeOf(names: string[], file: string): string {
   const segments = (names.at(-1) === "index" ? names.slice(0, -1) : names).map((name) => name.normalize());
   const [first = ""] = segments;
-  if (reservedSegments.includes(first.toLowerCase())) {
+  if (isReserved(first)) {
     throw new AppError(`${file}: no page can be under /${first}, which Azure Functions or Fermata answers itself.`);
   }
 

@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { brotliCompressSync, constants, gzipSync } from "node:zlib";
 import mime from "mime";
-import { AppError, filesIn } from "./app-files.ts";
+import { AppError, filesIn, isReserved } from "./app-files.ts";
 
 export interface Asset {
   path: string;
@@ -29,7 +29,7 @@ const largeFile = 2_000_000;
 export function storeAssets(app: string, bundle: string): Asset[] {
   const publicFolder = path.join(app, "public");
   const publicFiles = filesIn(publicFolder).filter((file) => !hidden.test(file));
-  const reserved = publicFiles.find((file) => /^(admin|runtime|_fermata)\//i.test(file));
+  const reserved = publicFiles.find((file) => file.includes("/") && isReserved(file.split("/")[0]!));
   if (reserved)
     throw new AppError(`public/${reserved} is under a path that Azure Functions or Fermata answers itself.`);
 

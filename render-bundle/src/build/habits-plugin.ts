@@ -1,5 +1,5 @@
 // Runs in the build: warns of the habits that habits.ts lists.
-import { globSync } from "node:fs";
+import { existsSync, globSync } from "node:fs";
 import path from "node:path";
 import { normalizePath, type Plugin } from "vite";
 import { AppError, relativeName, sourceFolder } from "./app-files.ts";
@@ -18,6 +18,7 @@ export function habitsPlugin(app: string): Plugin {
     name: "fermata:habits",
     enforce: "pre",
     configResolved() {
+      for (const file of strayInSite(app)) warn(relativeName(app, file), `This file is not read. Move it into ${app}.`);
       for (const name of globSync(["*.{js,mjs,ts}", "{pages,api}/**/*.{js,jsx,ts,tsx}"], { cwd: app })) {
         const file = name.replaceAll("\\", "/");
         warn(
@@ -42,4 +43,16 @@ export function habitsPlugin(app: string): Plugin {
       },
     },
   };
+}
+
+/** Vite's root is the app's folder, where other projects have it beside package.json. */
+function strayInSite(app: string): string[] {
+  let site = app;
+  while (!existsSync(path.join(site, "package.json"))) {
+    if (site === path.dirname(site)) return [];
+    site = path.dirname(site);
+  }
+  return globSync(["vite.config.*", ".env", ".env.{local,development,production}"], { cwd: site })
+    .filter((name) => !existsSync(path.join(app, name)))
+    .map((name) => path.join(site, name));
 }

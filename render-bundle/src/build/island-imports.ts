@@ -18,7 +18,9 @@ export async function checkIslandImports(app: string, resolve: Resolve): Promise
         `${island} uses a server action from ${action.split("#")[0]}, which an island cannot. Post to an endpoint of the app instead.`,
       );
     }
-    const own = [...walk.ofFermata].find((used) => !allowed.has(used) && !/^(client-only|fermata:queries|fermata:routes) /.test(used));
+    const own = [...walk.ofFermata].find(
+      (used) => !allowed.has(used) && !/^(client-only|fermata:queries|fermata:routes) /.test(used),
+    );
     if (own) {
       const [source, name] = own.split(" ");
       throw new AppError(

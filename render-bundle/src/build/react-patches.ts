@@ -1,6 +1,8 @@
 // Runs in the build: mends, in React's server packages, what could carry one visitor's data to another, and adds
 // the few hooks that React has no public form of.
+import { createRequire } from "node:module";
 import type { Plugin } from "vite";
+import { AppError } from "./app-files.ts";
 
 interface Patch {
   purpose: string;
@@ -39,8 +41,8 @@ const patches: Patch[] = [
   {
     purpose: "check the scope before each server component",
     files: flightServer,
-    find: /function renderFunctionComponent\([^)]*\) \{/,
-    replace: "$& globalThis.fermataHooks.beforeServerComponent();",
+    find: /function renderFunctionComponent\([^)]*\bComponent,\s*props\b[^)]*\) \{/,
+    replace: "$& Component = globalThis.fermataHooks.beforeServerComponent(Component, props);",
   },
   {
     purpose: "copy bytes when they are serialized, not when they are sent",
@@ -86,6 +88,13 @@ const patches: Patch[] = [
     replace: "$1Map",
   },
   {
+    // In development React reads every prop of a server component, to show it in the browser's tools.
+    purpose: "tell its description of props from the app's use of them",
+    files: /react-server-dom-webpack-server\.node\.development/,
+    find: /function (serializeDebugModel|emitOutlinedDebugModelChunk)\(/g,
+    replace: "function $1() { return globalThis.fermataHooks.whileDescribing($1Here, arguments); } function $1Here(",
+  },
+  {
     purpose: "find a component's refs",
     files: /react-dom-server\.node\./,
     find: /function resetHooksState\(/,
@@ -97,6 +106,7 @@ const patches: Patch[] = [
 export function reactPatchesPlugin(): Plugin {
   return {
     name: "fermata:react-patches",
+    buildStart: requireOneVersion,
     enforce: "pre",
     transform: {
       filter: { id: /[\\/]cjs[\\/]react[\w.-]*(\.node|\.react-server)\.(production|development)\.js/ },
@@ -108,6 +118,16 @@ export function reactPatchesPlugin(): Plugin {
       },
     },
   };
+}
+
+/** A site may take a patch of React by itself. Its three packages speak a private format to each other. */
+function requireOneVersion(): void {
+  const require = createRequire(import.meta.url);
+  const names = ["react", "react-dom", "react-server-dom-webpack"];
+  const versions = names.map((name) => (require(`${name}/package.json`) as { version: string }).version);
+  if (new Set(versions).size === 1) return;
+  const found = names.map((name, index) => `${name} ${versions[index]}`).join(", ");
+  throw new AppError(`React's packages must have one version, but there are ${found}. Change package.json.`);
 }
 
 function apply({ purpose, find, replace }: Patch, source: string, file: string): string {

@@ -112,6 +112,7 @@ function send(job: Job, name: string, json: string): SentCall {
       `The arguments of ${name} are larger than Fermata:MaxCallBytes (${settings.maxCallBytes} bytes).`,
     );
   }
+  job.spans?.announceCall();
   return job.reply.calls.make(name, json);
 }
 

@@ -4,7 +4,8 @@ import type { Job } from "../process/job.ts";
 interface ReactHooks {
   /** Not for React, but it too must be the same in both environments. */
   currentJob(): Job | undefined;
-  beforeServerComponent(): void;
+  /** Gives the function that React is to call. */
+  beforeServerComponent(Component: (props: object) => unknown, props: object): (props: object) => unknown;
   copyBytes: typeof copyBytes;
   withOwnBytes(type: unknown, props: unknown): unknown;
   noteExport(value: unknown): void;
@@ -14,6 +15,9 @@ interface ReactHooks {
   noteScript(props: Record<string, unknown>): void;
   /** The hooks that the component being made into HTML has used so far. */
   firstHook(): Hook | null;
+  /** In development: whether React is reading values only to describe them. */
+  isDescribing: boolean;
+  whileDescribing(describe: (...values: unknown[]) => unknown, values: IArguments): unknown;
   /** What client modules have exported into Flight. It belongs to the app, and keeps its identity. */
   exports: WeakSet<object>;
 }
@@ -35,7 +39,7 @@ const searchDepth = 3;
 /** Each environment has its own copy of this module, and both must use the same hooks. */
 export const reactHooks: ReactHooks = (globalThis.fermataHooks ??= {
   currentJob: () => undefined,
-  beforeServerComponent() {},
+  beforeServerComponent: (Component) => Component,
   copyBytes,
   withOwnBytes: (type, props) =>
     (type as { $$typeof?: symbol } | undefined)?.$$typeof === clientReference ? snapshot(props, searchDepth) : props,
@@ -43,6 +47,16 @@ export const reactHooks: ReactHooks = (globalThis.fermataHooks ??= {
   withFiles: (id) => id,
   noteScript() {},
   firstHook: () => null,
+  isDescribing: false,
+  whileDescribing(describe, values) {
+    const before = reactHooks.isDescribing;
+    reactHooks.isDescribing = true;
+    try {
+      return describe(...values);
+    } finally {
+      reactHooks.isDescribing = before;
+    }
+  },
   exports: new WeakSet(),
 });
 

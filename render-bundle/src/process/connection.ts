@@ -17,6 +17,8 @@ export interface Call extends LogSource, Work {
   variant?: Record<string, string>;
   /** The request's path base, if it is not the setting's. */
   pathBase?: string;
+  /** Whether the worker wants the times of holes and fetches. */
+  isTraced?: boolean;
 }
 
 export type CallHandler = (call: Call, payload: Buffer, reply: Reply) => void;

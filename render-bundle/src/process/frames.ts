@@ -11,6 +11,7 @@ export const kinds = {
   break: 8,
   invoke: 9,
   result: 10,
+  span: 11,
 } as const;
 
 export type Kind = (typeof kinds)[keyof typeof kinds];

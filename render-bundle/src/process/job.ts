@@ -8,6 +8,7 @@ import type { Call } from "./connection.ts";
 import { log, type LogSource } from "./log.ts";
 import type { Refusal, Reply } from "./reply.ts";
 import { settings } from "./settings.ts";
+import { Spans } from "./spans.ts";
 import { nextTurn } from "./turn.ts";
 
 /** How long React has to end a render that has passed its deadline. It needs two turns, if it ends it at all. */
@@ -30,6 +31,7 @@ export class Job implements LogSource {
   readonly variant: Call["variant"];
   readonly work: Work;
   readonly reply: Reply;
+  readonly spans: Spans | undefined;
   /** Absent if it is the setting's, and the usual kind. */
   base: Base | undefined;
   /** The first notFound() or redirect(). */
@@ -47,11 +49,12 @@ export class Job implements LogSource {
   #abandoned = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor({ operation, route, pathname, traceparent, deadline, variant }: Call, reply: Reply) {
+  constructor({ operation, route, pathname, traceparent, deadline, variant, isTraced }: Call, reply: Reply) {
     this.route = route;
     this.traceparent = traceparent;
     this.variant = variant;
     this.reply = reply;
+    this.spans = isTraced ? new Spans(reply) : undefined;
     this.work = { operation, route, pathname };
 
     // Whole tenths of a second, because Node keeps a list of timers for each duration.
@@ -139,6 +142,7 @@ export class Job implements LogSource {
     const reference = this.#references?.get(error) ?? randomBytes(6).toString("hex");
     const description = format(error);
     if (!this.#abandoned) log("error", `Digest ${reference}: ${description}${explain(description)}`, this);
+    this.spans?.noteFailure(error, `Digest ${reference}`);
     const digest = import.meta.env.DEV ? description : reference;
     this.failure ??= { kind: "error", digest };
     return digest;

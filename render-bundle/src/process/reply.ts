@@ -60,6 +60,10 @@ export class Reply {
     if (!this.closed) this.#onDrain = listener;
   }
 
+  sendSpan(event: unknown[]): void {
+    if (!this.closed) this.#send(kinds.span, Buffer.from(JSON.stringify(event)));
+  }
+
   /** It goes with the first bytes of the body: until then, the worker can still try another process. */
   setHead(head: DocumentHead): void {
     this.#head = head;

@@ -1,6 +1,6 @@
 // Runs in a pool process. Fermata.AspNetCore/Pool/NodeLauncher.cs sets these.
 
-export const settings = {
+export const readSettings = () => ({
   socket: process.env.FERMATA_SOCKET ?? "",
   /** The pool's private temporary folder. */
   folder: process.env.FERMATA_FOLDER ?? "",
@@ -11,4 +11,6 @@ export const settings = {
   maxPathLength: Number(process.env.FERMATA_MAX_PATH),
   csp: process.env.FERMATA_CSP === "True",
   shellCacheBytes: Number(process.env.FERMATA_SHELL_CACHE_BYTES),
-};
+});
+
+export const settings = readSettings();

@@ -18,7 +18,7 @@ import { renderFlight } from "./flight.ts";
 import { withHeldFiles, type HeldFiles } from "./held-files.ts";
 import { paced } from "./paced.ts";
 import { Visit } from "./request.ts";
-import { currentEffects, scopes, type Effects } from "./scope.ts";
+import { scopes, type Effects } from "./scope.ts";
 
 /** Fermata.AspNetCore/Actions/ActionRunner.cs writes it. */
 export interface ActionCall extends PageAddress {
@@ -93,15 +93,6 @@ function bodyOf({ contentType, held }: ActionCall, payload: Buffer): Body {
 /** Long enough for React to write what waits for nothing. */
 async function briefly(): Promise<void> {
   for (let turn = 0; turn < 3; turn++) await nextTurn();
-}
-
-/**
- * In an action: the page is not brought up to date afterwards. For one that only reads, or that changes nothing on show.
- * @example
- * export async function suggest(text: string) { keepPage(); return Search.suggest(text); }
- */
-export function keepPage(): void {
-  currentEffects("keepPage()").keepsPage = true;
 }
 
 /** Sees each action that a post names, also as an argument, before React loads it. */

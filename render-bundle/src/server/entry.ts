@@ -17,6 +17,7 @@ import { prerender } from "./prerender.ts";
 import { baseOf, loadRoutes } from "./routes.tsx";
 import { scopes } from "./scope.ts";
 import { loadSsr } from "./ssr.ts";
+import { traceFetches } from "./traced-fetch.ts";
 
 export { describeRoute, routeNames } from "./describe.ts";
 export { loadRoutes };
@@ -25,6 +26,7 @@ export function startLogging(): void {
   captureLogs(() => scopes.getStore()?.job);
   answerForBlame(() => scopes.getStore()?.job.work);
   warnOfFetchHabits();
+  traceFetches();
 }
 
 export async function loadApp(): Promise<void> {

@@ -43,3 +43,12 @@ function checkedTag(name: string): string {
   }
   return name.toWellFormed();
 }
+
+/**
+ * In an action: the page is not brought up to date afterwards. For one that changes nothing on show.
+ * @example
+ * export async function saveDraft(text: string) { keepPage(); await Drafts.save(text); }
+ */
+export function keepPage(): void {
+  currentEffects("keepPage()").keepsPage = true;
+}

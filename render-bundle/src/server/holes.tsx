@@ -1,9 +1,10 @@
 // Runs in server components.
-import { createElement, type ReactNode } from "react";
+import { createElement, type ReactElement, type ReactNode } from "react";
 import { createFromNodeStream } from "@vitejs/plugin-rsc/rsc/client.node";
 import { FlightFeed } from "../node/flight-feed.ts";
 import { Slot } from "../shared/references.ts";
 import { walkElements } from "../node/walk-elements.ts";
+import { markHole } from "./hole-spans.ts";
 import { currentScope } from "./scope.ts";
 
 type ServerComponent<Props> = (props: Props) => ReactNode | Promise<ReactNode>;
@@ -64,7 +65,7 @@ export function defineHole<Props extends object>(
   const slotOptions = options?.rethrow ? { rethrow: true } : {};
   return function Place(props: Props): ReactNode {
     const shell = currentScope()?.shell;
-    if (!shell) return <Component {...props} />;
+    if (!shell) return traced(name, <Component {...props} />);
     if (!shell.holes) return createElement(nestedHole, { name, props });
     return <Slot key={name} index={shell.holes.push({ name, file, props }) - 1} {...slotOptions} />;
   };
@@ -80,7 +81,13 @@ export function holeElements(holes: StoredHole[]): ReactNode[] {
 function Hole({ name, props }: { name: string; props?: object }): ReactNode {
   const Component = registry.get(name)?.Component;
   if (!Component) throw new Error(`The hole "${name}" is unknown: call perRequest at the top level of a module.`);
-  return <Component {...props} />;
+  return traced(name, <Component {...props} />);
+}
+
+function traced(name: string, hole: ReactElement<object>): ReactNode {
+  const spans = currentScope()?.job.spans;
+  if (spans) markHole(spans, name, hole);
+  return hole;
 }
 
 // Decoded for each request, so that a hole which changes its props cannot reach the next visitor.

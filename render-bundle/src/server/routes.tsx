@@ -2,6 +2,7 @@
 import { Fragment, type ReactNode } from "react";
 import { holeModules, routes } from "virtual:fermata/routes";
 import type { PageAddress } from "../node/page-call.ts";
+import { reactHooks } from "../node/react-hooks.ts";
 import { assetBase, isUnder } from "../shared/path-base.ts";
 import { PageBoundary } from "../shared/references.ts";
 import type { Base, Params } from "../shared/types.ts";
@@ -80,7 +81,8 @@ export async function pageTree(address: PageAddress, content?: ReactNode): Promi
 function unreadableParams(route: string, file: string): Params {
   const params = {};
   for (const [, name] of route.matchAll(/\[(?:\.\.\.)?([^[\]=.]+)/g)) {
-    const get = (): never => {
+    const get = (): undefined => {
+      if (reactHooks.isDescribing) return undefined;
       throw new Error(`${file} has one shell for its route, so only a hole can read "${name}", from request().params.`);
     };
     Object.defineProperty(params, name!, { enumerable: true, get });

@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { cache } from "react";
 import type { Job } from "../process/job.ts";
 import { reactHooks } from "../node/react-hooks.ts";
+import { inItsSpan } from "./hole-spans.ts";
 import type { RecordedHole } from "./holes.tsx";
 import type { Visit } from "./request.ts";
 
@@ -47,7 +48,10 @@ export function currentScope(): Scope | undefined {
 }
 
 // After its first await, a component that began in the wrong scope could no longer be told from one that did not.
-reactHooks.beforeServerComponent = currentScope;
+reactHooks.beforeServerComponent = (Component, props) => {
+  const spans = currentScope()?.job.spans;
+  return spans ? inItsSpan(spans, Component, props) : Component;
+};
 reactHooks.currentJob = () => currentScope()?.job;
 
 export function currentVisit(caller: string): Visit {

@@ -3,7 +3,7 @@ import lists from "virtual:fermata/styles";
 import { assetBase } from "../shared/path-base.ts";
 
 declare global {
-  /** build/dev.ts sets it. */
+  /** dev/server.ts sets it. */
   var fermataStylesOf: (route: string) => Promise<string[]>;
 }
 

@@ -61,6 +61,8 @@ public sealed class DependencyTests
     [InlineData("ssr", "Node shared process node")]
     [InlineData("server", "Node shared process node ssr")]
     [InlineData("build", "Node shared process node server")]
+    [InlineData("dev", "Node shared process node server build")]
+    [InlineData("testing", "Node shared process node server build")]
     public void InTheTypeScript_AFolderImportsOnlyThoseBelowIt_AndNothingOfNodeReachesTheBrowser(
         string folder,
         string allowed

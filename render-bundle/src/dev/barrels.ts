@@ -2,7 +2,7 @@
 // they hold thousands of files, some of which cannot run among server components.
 import { readFileSync } from "node:fs";
 import { parseAst, type ESTree, type Plugin } from "vite";
-import { hasNoSideEffects, packageOf } from "./packages.ts";
+import { hasNoSideEffects, packageOf } from "../build/packages.ts";
 
 /** A name of "*" stands for the whole module. */
 interface Export {

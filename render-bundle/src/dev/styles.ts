@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { getPluginApi } from "@vitejs/plugin-rsc";
 import type { EnvironmentModuleNode, ViteDevServer } from "vite";
-import { orderStyles, type Module } from "./style-order.ts";
+import { orderStyles, type Module } from "../build/style-order.ts";
 
 /** Their URLs, from Vite's base on. It compiles the browser's side too, and so throws for whatever a build would refuse there. */
 export async function stylesInDevelopment(vite: ViteDevServer, levels: Module[][] = []): Promise<string[]> {

@@ -9,14 +9,14 @@ import {
   type InlineConfig,
   type Plugin,
 } from "vite";
-import { sourceFolder, stateAbove } from "./app-files.ts";
-import { commonJsPlugin, librariesPlugins } from "./dev-libraries.ts";
-import { leaveActionsPlugin, packageActionsPlugin } from "./dev-package-actions.ts";
-import type { Prebundling } from "./dev-prebundling.ts";
-import { recoveryPlugin } from "./dev-recovery.ts";
-import { reactPatchesPlugin } from "./react-patches.ts";
-import { checkoutPackages, checkoutPlugin } from "./resolve-plugins.ts";
-import { hasDirective, readSource } from "./source-text.ts";
+import { sourceFolder, stateAbove } from "../build/app-files.ts";
+import { commonJsPlugin, librariesPlugins } from "./libraries.ts";
+import { leaveActionsPlugin, packageActionsPlugin } from "./package-actions.ts";
+import type { Prebundling } from "./prebundling.ts";
+import { recoveryPlugin } from "./recovery.ts";
+import { reactPatchesPlugin } from "../build/react-patches.ts";
+import { checkoutPackages, checkoutPlugin } from "../build/resolve-plugins.ts";
+import { hasDirective, readSource } from "../build/source-text.ts";
 
 const checkout = path.resolve(sourceFolder, "../..");
 
@@ -36,7 +36,7 @@ export function devDependencies(app: string, cache: string, ahead: Prebundling, 
   const resolve = { noExternal: true } as const;
   const logger = createLogger("warn");
   return mergeConfig(config, {
-    // dev-libraries.ts mends what this warns of.
+    // libraries.ts mends what this warns of.
     customLogger: {
       ...logger,
       warn: (text, options) => text.includes("inconsistently optimized") || logger.warn(text, options),

@@ -1,6 +1,6 @@
 // Runs in `npm run dev`. When Vite finds a new package it prebundles all anew, and a render under way would mix two Reacts.
 import type { RunnableDevEnvironment, ViteDevServer } from "vite";
-import { ownFile } from "./app-files.ts";
+import { ownFile } from "../build/app-files.ts";
 
 /** Has packages found and prebundled ahead of the render that needs them. */
 export class Prebundling {

@@ -1,11 +1,11 @@
 // Runs in `npm run dev`: has the packages that server components import behave as they do in a build.
 import { readFileSync } from "node:fs";
 import type { Plugin, RunnableDevEnvironment, ViteDevServer } from "vite";
-import { barrelsPlugin } from "./dev-barrels.ts";
-import type { Prebundling } from "./dev-prebundling.ts";
-import { packageOf, usesReact } from "./packages.ts";
-import { checkoutPackages } from "./resolve-plugins.ts";
-import { hasDirective } from "./source-text.ts";
+import { barrelsPlugin } from "./barrels.ts";
+import type { Prebundling } from "./prebundling.ts";
+import { packageOf, usesReact } from "../build/packages.ts";
+import { checkoutPackages } from "../build/resolve-plugins.ts";
+import { hasDirective } from "../build/source-text.ts";
 
 const quote = JSON.stringify;
 const proxyPrefix = "\0virtual:vite-rsc/client-in-server-package-proxy/";

@@ -1,27 +1,27 @@
-// The pool's process under `npm run dev` and `dotnet watch`: Vite, with the same server entry as production behind the same socket.
+// Vite, with the same server entry as production behind the same socket. watched.ts and keeper.ts run it.
 import { existsSync, readFileSync, watchFile } from "node:fs";
 import path from "node:path";
 import { format } from "node:util";
 import { getPluginApi } from "@vitejs/plugin-rsc";
 import { createServer, type RunnableDevEnvironment } from "vite";
 import { listen } from "../process/connection.ts";
-import { holdLifeline } from "../process/lifeline.ts";
+import { appEvents } from "./app-events.ts";
 import { settings } from "../process/settings.ts";
-import { AppError, findRoutes } from "./app-files.ts";
-import { devDependencies } from "./dev-dependencies.ts";
-import { behindAppPlugin, frontPlugin } from "./dev-front.ts";
-import { Prebundling } from "./dev-prebundling.ts";
-import { stylesInDevelopment } from "./dev-styles.ts";
-import { checkIslandImports } from "./island-imports.ts";
-import { islandsInDevelopment, type IslandFiles } from "./islands-plugin.ts";
-import { manifestOf, writeManifest } from "./manifest.ts";
-import { findPageActions } from "./page-actions.ts";
-import { writeRouteTypes } from "./route-types.ts";
-import { islandLevels, routeLevels, type Module } from "./style-order.ts";
-import { stylesPlugins } from "./styles-plugin.ts";
-import { serverEntry, viteConfig } from "./vite-config.ts";
+import { AppError, findRoutes } from "../build/app-files.ts";
+import { devDependencies } from "./dependencies.ts";
+import { behindAppPlugin, frontPlugin } from "./front.ts";
+import { Prebundling } from "./prebundling.ts";
+import { stylesInDevelopment } from "./styles.ts";
+import { checkIslandImports } from "../build/island-imports.ts";
+import { islandsInDevelopment, type IslandFiles } from "../build/islands-plugin.ts";
+import { manifestOf, writeManifest } from "../build/manifest.ts";
+import { findPageActions } from "../build/page-actions.ts";
+import { writeRouteTypes } from "../build/route-types.ts";
+import { islandLevels, routeLevels, type Module } from "../build/style-order.ts";
+import { stylesPlugins } from "../build/styles-plugin.ts";
+import { serverEntry, viteConfig } from "../build/vite-config.ts";
 
-// infra/cli/Running/DevCommand.cs sets this, or with no hostPort Fermata.AspNetCore/Registration/HotReload.cs. The pool starts
+// infra/cli/Running/KeptVite.cs sets this, or with no hostPort Fermata.AspNetCore/Registration/HotReload.cs. The pool starts
 // us in the folder of the manifest.
 const { app, port, hostPort } = JSON.parse(process.env.FERMATA_DEV ?? "") as {
   app: string;
@@ -33,7 +33,6 @@ const bundle = process.cwd();
 // There while the C# does not compile.
 const compilerErrors = path.join(bundle, "compiler-errors.txt");
 
-holdLifeline();
 const prebundling = new Prebundling();
 const vite = await createServer(
   await viteConfig(
@@ -148,7 +147,14 @@ watchFile(compilerErrors, { interval: 200 }, (now, before) => {
   lastEdit = performance.now();
   vite.hot.send({ type: "full-reload" });
 });
+// What C# gives may have changed, in a page or in a view.
+appEvents.on("back", () => {
+  lastEdit = performance.now();
+  vite.hot.send({ type: "full-reload" });
+});
+
 await vite.listen();
+console.log(`Vite runs as process ${process.pid}.`);
 await loadEntry().then(
   (entry) => entry.startLogging(),
   // The first request shows it.

@@ -1,7 +1,7 @@
 // Runs in `npm run dev`. The browser gets only references to actions, so none may be prebundled for it.
 import { existsSync } from "node:fs";
 import type { Plugin } from "vite";
-import { hasDirective, readSource } from "./source-text.ts";
+import { hasDirective, readSource } from "../build/source-text.ts";
 
 const prefix = "fermata-actions:";
 

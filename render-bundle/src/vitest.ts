@@ -1,0 +1,2 @@
+// Public: the plugin for vitest.config.ts.
+export { fermata } from "./testing/plugin.ts";

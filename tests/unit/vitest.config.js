@@ -1,0 +1,3 @@
+import { fermata } from "@fermata/react/vitest";
+
+export default { plugins: [fermata({ app: "../../render-bundle/app" })], cacheDir: "../../.fermata/vitest" };
