@@ -40,7 +40,7 @@ internal sealed class LivePages(
         }
 
         var cached = shells.Find(page.OfShell);
-        var freshAt = ReferenceEquals(cached?.Shell, shell) ? cached.Position : shell.Facts.Seen;
+        var freshAt = ReferenceEquals(cached?.Shell, shell) ? cached.State.Position : shell.Facts.Seen;
         return log.CauseSince(freshAt, shell.Keys) is null ? log.Position : freshAt;
     }
 }

@@ -1,25 +1,13 @@
-using Fermata.Freshness;
-
 namespace Fermata.Shells;
 
-/// <summary>A shell in memory, and what this instance knows of it.</summary>
-internal sealed class CachedShell(Shell shell)
+/// <summary>A shell in memory: its state, and the work that is under way for it.</summary>
+internal sealed class CachedShell(ShellState first)
 {
-    private const int LongestBackoffSeconds = 60;
+    private ShellState _state = first;
 
-    private int _failures;
-    private long _retryAt;
+    public ShellState State => _state;
 
-    public Shell Shell => shell;
-
-    /// <summary>The latest position in the log at which it is known to have been fresh.</summary>
-    public LogPosition Position { get; set; } = shell.Facts.Seen;
-
-    /// <summary>When its render ended, or for one from storage, when that began.</summary>
-    public DateTimeOffset Ready { get; init; } = shell.Facts.Made;
-
-    /// <summary>Made while its data keeps changing. It would most likely be stale before anyone read it from storage.</summary>
-    public bool IsFleeting { get; init; }
+    public Shell Shell => _state.Shell;
 
     /// <summary>Gives whether it is in storage. Null until that has been tried.</summary>
     public Task<bool>? Storing { get; set; }
@@ -31,19 +19,12 @@ internal sealed class CachedShell(Shell shell)
 
     public long LastUsed { get; set; }
 
-    public bool HasFailed => _failures > 0;
+    /// <summary>What it counts for in the cache.</summary>
+    public long Bytes { get; set; }
 
-    /// <summary>Whether a refresh has failed too lately to try another.</summary>
-    public bool BackingOff => Environment.TickCount64 < _retryAt;
+    public static CachedShell FromStorage(Shell shell) =>
+        new(new(shell, shell.Facts.Made)) { Storing = Task.FromResult(true) };
 
-    /// <summary>Where the invalidation log stood at that refresh. A later invalidation may mean mended data.</summary>
-    public LogPosition FailedAt { get; private set; } = LogPosition.Unknown;
-
-    public static CachedShell FromStorage(Shell shell) => new(shell) { Storing = Task.FromResult(true) };
-
-    public void RefreshFailed(LogPosition at)
-    {
-        FailedAt = at;
-        _retryAt = Environment.TickCount64 + (long)(1000 * Math.Min(Math.Pow(2, _failures++), LongestBackoffSeconds));
-    }
+    public void Change(Func<ShellState, ShellState> change) =>
+        System.Collections.Immutable.ImmutableInterlocked.Update(ref _state, change);
 }

@@ -44,20 +44,22 @@ internal sealed partial class ShellCache : IDisposable
 
     public CachedShell Keep(PageAddress page, CachedShell cached)
     {
-        var shell = cached.Shell;
+        // A cache in front gets another document, which is kept beside the shell.
+        var html = cached.Shell.Html;
+        cached.Bytes = cached.Shell.Bytes + (page.Route.Cdn is null ? 0 : html.Plain.Length + html.Gzip.Length);
         cached.LastUsed = Stopwatch.GetTimestamp();
         lock (_lock)
         {
             Remove(page.Key);
-            if (shell.Bytes <= _capacity)
+            if (cached.Bytes <= _capacity)
             {
-                MakeRoom(shell.Bytes);
+                MakeRoom(cached.Bytes);
                 _shells[page.Key] = cached;
-                Bytes += shell.Bytes;
+                Bytes += cached.Bytes;
             }
             else if (_routesTooLarge.Add(page.Route.Route))
             {
-                LogTooLarge(page.Path, shell.Bytes, _capacity >> 20);
+                LogTooLarge(page.Path, cached.Bytes, _capacity >> 20);
             }
         }
 
@@ -88,15 +90,11 @@ internal sealed partial class ShellCache : IDisposable
 
     public void Dispose() => _interrupts.Dispose();
 
-    /// <summary>A shell that is still fresh no longer needs the log's older entries, so they can go without making it stale.</summary>
     private void Advance(InvalidationLog log)
     {
         foreach (var (_, cached) in _shells)
         {
-            if (log.Sequence > cached.Position.Sequence && log.CauseSince(cached.Position, cached.Shell.Keys) is null)
-            {
-                cached.Position = log.Position;
-            }
+            cached.Change(state => state.AfterPoll(log));
         }
     }
 
@@ -118,7 +116,7 @@ internal sealed partial class ShellCache : IDisposable
         }
     }
 
-    private void Remove(string key) => Bytes -= _shells.TryRemove(key, out var gone) ? gone.Shell.Bytes : 0;
+    private void Remove(string key) => Bytes -= _shells.TryRemove(key, out var gone) ? gone.Bytes : 0;
 
     [LoggerMessage(
         350,

@@ -24,7 +24,7 @@ internal sealed partial class ShellLoader(
     ShellCache cache,
     ShellStore store,
     ShellMaker maker,
-    Staleness staleness,
+    Present present,
     Invalidations invalidations,
     [EngineClock] TimeProvider time,
     ILogger<ShellLoader> logger
@@ -82,7 +82,7 @@ internal sealed partial class ShellLoader(
         // A load may have ended between the caller's look into memory and the start of this one.
         var known = cache.Find(page);
         var position = await invalidations.PositionAsync();
-        if (Serves(page, known?.Shell, purpose, known?.Position))
+        if (Serves(page, known?.Shell, purpose, known?.State.Position))
         {
             return new(known!.Shell, null, CacheResult.Hit);
         }
@@ -132,19 +132,12 @@ internal sealed partial class ShellLoader(
         }
 
         LogKeeping(page.Path, failure.Kind);
-        lastGood.RefreshFailed(position);
+        lastGood.Change(state => state.AfterFailure(position, time.GetUtcNow()));
         return new(lastGood.Shell, failure, CacheResult.Stale);
     }
 
-    private bool Serves(PageAddress page, Shell? shell, LoadPurpose purpose, LogPosition? since = null)
-    {
-        if (shell is null || staleness.CauseOf(shell, invalidations.Current, since) is not null)
-        {
-            return false;
-        }
-
-        return purpose == LoadPurpose.Visit || !staleness.IsOld(page, shell);
-    }
+    private bool Serves(PageAddress page, Shell? shell, LoadPurpose purpose, LogPosition? since = null) =>
+        ShellDecision.Serves(shell, since, page.Route, purpose, present.Moment);
 
     [LoggerMessage(
         320,

@@ -127,7 +127,7 @@ internal sealed class ShellMaker(
         lock (_storing)
         {
             var canStore = cached.NeedsStoring && store.Available && cached.Shell.Facts.Seen != LogPosition.Unknown;
-            if (canStore && (isReplacing || cached.IsFleeting || page.IsListed || quota.TryTake(page.Route)))
+            if (canStore && (isReplacing || cached.State.IsFleeting || page.IsListed || quota.TryTake(page.Route)))
             {
                 using (ExecutionContext.SuppressFlow())
                 {
@@ -158,7 +158,7 @@ internal sealed class ShellMaker(
         var result = await renderer.RenderAsync(page, seen);
         if (result.Shell is { } shell)
         {
-            var made = new CachedShell(shell) { Ready = time.GetUtcNow(), IsFleeting = isFleeting };
+            var made = new CachedShell(new(shell, time.GetUtcNow(), isFleeting));
             onMade?.Invoke(made);
             cache.Keep(page, made);
         }
