@@ -5,6 +5,7 @@ var builder = WebApplication.CreateBuilder(args);
 builder.Services.AddRazorPages();
 builder.Services.AddHttpContextAccessor();
 builder.AddFermata();
+builder.Services.AddHealthChecks().AddFermata();
 
 var app = builder.Build();
 app.UseStatusCodePagesWithReExecute("/status/{0}");
@@ -67,6 +68,8 @@ app.Map("/status/{code}", (int code) => $"The app's own {code}");
 app.MapGet("/fragments", async (FragmentRenderer fragments) =>
     await fragments.RenderAsync("Field") + await fragments.RenderAsync("Field")
 );
+app.MapHealthChecks("/health");
+app.MapGet("/hidden", () => "The app's own");
 app.MapRazorPages();
 app.MapFermata();
 app.MapFermataManagement().AllowAnonymous();

@@ -72,6 +72,8 @@ internal static class Site
         );
         endpoints.MapPut("/api/environment", () => environment.EnvironmentName);
         endpoints.MapGet("/api/telemetry", (TelemetryRecorder recorder) => recorder.Seen.Keys);
+        endpoints.MapGet("/api/spans", (TelemetryRecorder recorder) => recorder.Spans);
+        endpoints.MapGet("/api/lone-requests", (TelemetryRecorder recorder) => recorder.LoneRequests);
         Choices.Map(endpoints);
         RealApp.Setup.Map(endpoints);
     }

@@ -11,7 +11,8 @@ internal sealed record PageRoute(
     IReadOnlyList<string>? Actions = null,
     bool HasOneShell = false,
     string? ActionMarks = null,
-    bool Live = false
+    bool Live = false,
+    int? Cdn = null
 )
 {
     private readonly string[] _segments = Route.Split('/', StringSplitOptions.RemoveEmptyEntries);

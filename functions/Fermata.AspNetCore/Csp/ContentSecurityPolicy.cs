@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Fermata.Bundles;
 using Fermata.Configuration;
 using Microsoft.Extensions.Primitives;
@@ -5,7 +6,7 @@ using Microsoft.Extensions.Primitives;
 namespace Fermata.Csp;
 
 /// <summary>The policy of every page: hashes for a shell's scripts, and a nonce for those that follow it.</summary>
-internal sealed class ContentSecurityPolicy
+internal sealed partial class ContentSecurityPolicy
 {
     // React writes style attributes, so styles stay open. Scripts are what this policy is for.
     private const string Defaults =
@@ -43,6 +44,13 @@ internal sealed class ContentSecurityPolicy
         }
     }
 
+    /// <summary>For a document that many visitors get. A nonce of the app's would be no secret there, so it is taken out.</summary>
+    public void ApplyShared(HttpResponse response, string scriptHashes)
+    {
+        Apply(response, scriptHashes, nonce: null);
+        response.HttpContext.Features.Set(new SharedDocument());
+    }
+
     /// <summary>For a view with an island in development, where the app's policy would keep edits and styles from it.</summary>
     public static void AllowVite(HttpResponse response) => response.HttpContext.Features.Set(new ViewWithVite());
 
@@ -63,6 +71,25 @@ internal sealed class ContentSecurityPolicy
     {
         var context = (HttpContext)state;
         var headers = context.Response.Headers;
+        AddPageNeeds(context, headers);
+        if (context.Features.Get<SharedDocument>() is not null)
+        {
+            headers.ContentSecurityPolicy = headers.ContentSecurityPolicy.Select(WithoutNonces).ToArray();
+            headers.ContentSecurityPolicyReportOnly = headers
+                .ContentSecurityPolicyReportOnly.Select(WithoutNonces)
+                .ToArray();
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static string? WithoutNonces(string? policy) => Nonce().Replace(policy ?? "", "");
+
+    [GeneratedRegex(@"\s'nonce-[^']*'", RegexOptions.IgnoreCase)]
+    private static partial Regex Nonce();
+
+    private static void AddPageNeeds(HttpContext context, IHeaderDictionary headers)
+    {
         if (context.Features.Get<ViewWithVite>() is not null)
         {
             headers.ContentSecurityPolicy = headers.ContentSecurityPolicy.Select(WithVite).ToArray();
@@ -71,7 +98,7 @@ internal sealed class ContentSecurityPolicy
         var page = context.Features.Get<PageScripts>();
         if (page is null)
         {
-            return Task.CompletedTask;
+            return;
         }
 
         var (policy, scripts) = page;
@@ -84,7 +111,6 @@ internal sealed class ContentSecurityPolicy
             scripts,
             withDefaults: false
         );
-        return Task.CompletedTask;
     }
 
     /// <summary>A nonce or a hash would turn 'unsafe-inline' off, for the app's scripts too.</summary>
@@ -154,6 +180,8 @@ internal sealed class ContentSecurityPolicy
     }
 
     private sealed record ViewWithVite;
+
+    private sealed record SharedDocument;
 
     private sealed record PageScripts(ContentSecurityPolicy Policy, string Sources);
 }

@@ -15,6 +15,9 @@ internal static class RouterRequests
     /// <summary>Whether the router follows redirects by itself. That of 0.2.0 left it to <c>fetch</c>.</summary>
     public static bool FollowsRedirects(HttpRequest request) => request.Headers.ContainsKey("Fermata-Router");
 
+    /// <summary>Whether a cached document has asked for the page as it is now.</summary>
+    public static bool BypassesCaches(HttpRequest request) => request.Headers[PartHeader] == "fresh";
+
     /// <summary>Whether <c>useSubmit</c> has posted it.</summary>
     public static bool IsSubmit(HttpRequest request) => request.Headers.ContainsKey("Fermata-Submit");
 
@@ -39,6 +42,12 @@ internal static class RouterRequests
         }
 
         var part = query[(start + Parameter.Length)..];
+        if (part == "fresh")
+        {
+            request.QueryString = new(query[..(start - 1)]);
+            headers[PartHeader] = part;
+        }
+
         if (part is "data" or "static" or "not-found")
         {
             request.QueryString = new(query[..(start - 1)]);

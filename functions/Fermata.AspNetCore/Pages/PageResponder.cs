@@ -20,6 +20,7 @@ internal sealed class PageResponder(PageSource pages, PageSender sender, Bundle 
     public async Task RefuseAsync(PageRequest request, Refusal refusal)
     {
         var context = request.Context;
+        context.Response.Headers.Remove(CdnSender.BuildHeader);
         await request.LeaveCallsAsync();
         switch (refusal.Kind)
         {

@@ -7,7 +7,13 @@ using Fermata.Shells;
 namespace Fermata.Pages;
 
 /// <summary>Decides what a page is sent from: its shell, or a render for this request alone.</summary>
-internal sealed class PageSource(ShellProvider shells, PageSender sender, Invalidations invalidations)
+internal sealed class PageSource(
+    ShellProvider shells,
+    PageSender sender,
+    CdnSender cdn,
+    Bundle bundle,
+    Invalidations invalidations
+)
 {
     /// <summary>The page that the request's URL names.</summary>
     public ValueTask<Delivery> SendAsync(PageRequest request, PageRoute route)
@@ -27,6 +33,10 @@ internal sealed class PageSource(ShellProvider shells, PageSender sender, Invali
     {
         var context = request.Context;
         var hasShell = page.Route.Prerender && !request.IsDraft;
+        if (page.Route.Cdn is not null && request.IsData)
+        {
+            context.Response.Headers[CdnSender.BuildHeader] = bundle.Manifest.Build;
+        }
 
         // A prefetch is kept in the browser, where it would outlast the visitor's right to see it.
         if (request.Format == PageFormat.StaticData && (!hasShell || PageHeaders.IsProtected(context)))
@@ -59,7 +69,9 @@ internal sealed class PageSource(ShellProvider shells, PageSender sender, Invali
             return Delivery.Refused(refusal!);
         }
 
-        return await sender.SendShellAsync(request, page, shell, status);
+        return CdnSender.Suits(request, page, shell)
+            ? await cdn.SendAsync(request, page, shell)
+            : await sender.SendShellAsync(request, page, shell, status);
     }
 
     private ValueTask<Delivery> SendHeldAsync(PageRequest request, PageAddress page) =>

@@ -105,7 +105,7 @@ internal static class FermataServices
         services.AddSingleton<Invalidations>();
         services.AddSingleton<DataChanges>();
         services.AddSingleton<DataTracker>();
-        services.AddSingleton<Staleness>();
+        services.AddSingleton<Present>();
         services.AddSingleton<ShellCache>();
         services.AddSingleton<ShellStore>();
         services.AddSingleton<StoringQuota>();
@@ -129,6 +129,7 @@ internal static class FermataServices
         services.AddSingleton(provider => new Lazy<LivePages>(provider.GetRequiredService<LivePages>));
         services.AddSingleton<PageCalls>();
         services.AddSingleton<StaticSender>();
+        services.AddSingleton<CdnSender>();
         services.AddSingleton<PageSender>();
         services.AddSingleton<PageResponder>();
         services.AddSingleton<PageEndpoint>();

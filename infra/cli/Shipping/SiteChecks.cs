@@ -6,13 +6,6 @@ using System.Text.RegularExpressions;
 
 namespace Fermata.Cli.Shipping;
 
-internal enum Verdict
-{
-    Passed,
-    Failed,
-    Skipped,
-}
-
 /// <summary>What only a visitor's seat shows: whether everything between the worker and the browser plays along.</summary>
 internal sealed partial class SiteChecks(Uri page) : IDisposable
 {
@@ -28,6 +21,7 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
         Timeout = TimeSpan.FromSeconds(60),
     };
     private string _html = "";
+    private bool _isForCaches;
 
     /// <summary>Locally, keys are checked only with --enableAuth.</summary>
     public bool ExpectKeys { get; init; } = !page.IsLoopback;
@@ -46,7 +40,7 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
             ("Assets", AssetsAsync),
             ("Navigation", router.NavigationAsync),
             ("Post", router.PostAsync),
-            ("Keys", KeysAsync),
+            ("Keys", token => KeyCheck.RunAsync(_http, page, ExpectKeys, token)),
         ];
         foreach (var (name, check) in checks)
         {
@@ -56,6 +50,15 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
             {
                 yield break;
             }
+        }
+
+        if (_isForCaches)
+        {
+            var (verdict, detail) = await GuardAsync(
+                token => CacheCheck.RunAsync(() => SendAsync(page.PathAndQuery, "gzip", token)),
+                stop
+            );
+            yield return ("Cache", verdict, detail);
         }
     }
 
@@ -115,14 +118,9 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
         }
     }
 
-    private Task<HttpResponseMessage> SendAsync(
-        string path,
-        string? encoding,
-        CancellationToken stop,
-        HttpMethod? method = null
-    )
+    private Task<HttpResponseMessage> SendAsync(string path, string? encoding, CancellationToken stop)
     {
-        var request = new HttpRequestMessage(method ?? HttpMethod.Get, new Uri(page, path));
+        var request = new HttpRequestMessage(HttpMethod.Get, new Uri(page, path));
         request.Headers.TryAddWithoutValidation("Accept-Encoding", encoding ?? "identity");
         return _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stop);
     }
@@ -188,7 +186,12 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
 
     private async Task<(Verdict, string)> PageAsync(CancellationToken stop)
     {
-        using var response = await SendAsync(page.PathAndQuery, "gzip", stop);
+        using var first = await SendAsync(page.PathAndQuery, "gzip", stop);
+        _isForCaches = CacheCheck.Concerns(first);
+
+        // Such a document has no holes to check, unless it is asked for past the cache.
+        var whole = $"{page.PathAndQuery}{(page.Query == "" ? '?' : '&')}_fermata=fresh";
+        using var response = _isForCaches ? await SendAsync(whole, "gzip", stop) : first;
         using var body = await DecodeAsync(response, stop);
         _html = await body.ReadToEndAsync(stop);
         if (!response.IsSuccessStatusCode)
@@ -251,44 +254,6 @@ internal sealed partial class SiteChecks(Uri page) : IDisposable
         }
 
         return Pass("scripts are compressed, and cached for good.");
-    }
-
-    private async Task<(Verdict, string)> KeysAsync(CancellationToken stop)
-    {
-        if (!ExpectKeys)
-        {
-            return (Verdict.Skipped, "a local site checks keys only with --enableAuth.");
-        }
-
-        foreach (var route in (string[])["status", "revalidate", "render/none", "prerender"])
-        {
-            using var response = await SendAsync(
-                $"/_fermata/{route}",
-                null,
-                stop,
-                route == "status" ? HttpMethod.Get : HttpMethod.Post
-            );
-
-            // A site on ASP.NET Core need not have these routes, and its sign-in may be a redirect.
-            if (route == "status" && response.StatusCode == HttpStatusCode.NotFound)
-            {
-                return Pass("the site has no keyed routes.");
-            }
-
-            var wasSentAway = response.RequestMessage!.RequestUri!.AbsolutePath != $"/_fermata/{route}";
-            if (
-                !wasSentAway
-                && response.StatusCode
-                    is not (HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.Redirect)
-            )
-            {
-                return Fail(
-                    $"/_fermata/{route} answers {(int)response.StatusCode} without a key. Does a proxy add one, or is the host not checking?"
-                );
-            }
-        }
-
-        return Pass("the keyed routes refuse a caller without a key.");
     }
 
     [GeneratedRegex("""<script type="module" src="(/[^/"][^"]*)"\s""")]

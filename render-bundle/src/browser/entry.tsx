@@ -14,6 +14,7 @@ import { digestOf, isInterrupt } from "../shared/digests.ts";
 import { Document } from "../shared/Document.tsx";
 import { noteActions } from "./action-homes.ts";
 import { callAction } from "./action.ts";
+import { cachedDocument, forgetFreshMark } from "./cached-document.ts";
 import { clientModule } from "./client-modules.ts";
 import { readInlinePage } from "./inline-page.ts";
 import { BrowserNavigator, type View } from "./navigator.ts";
@@ -36,7 +37,13 @@ function App({ navigator }: { navigator: BrowserNavigator }): ReactNode {
   );
 }
 
+/** React reports each Suspense boundary that a document has left open. */
+function isHoleOfCachedDocument(error: unknown): boolean {
+  return !!cachedDocument && /#419|could not finish this Suspense/.test(String(error));
+}
+
 async function start(): Promise<void> {
+  forgetFreshMark();
   const first = await readInlinePage();
   const { page, formState, whenCutShort, giveUp } = first;
   adoptStyles(page.styles);
@@ -53,7 +60,7 @@ async function start(): Promise<void> {
       formState,
       onCaughtError: (error) => isInterrupt(digestOf(error)) || console.error(error),
       // With a digest, it is the server's error: it is in the server's log, and a Boundary will catch it.
-      onRecoverableError: (error) => digestOf(error) ?? reportError(error),
+      onRecoverableError: (error) => digestOf(error) ?? (isHoleOfCachedDocument(error) || reportError(error)),
     });
   });
 }

@@ -4,6 +4,7 @@ import { dataType, dataUrl } from "../shared/data-url.ts";
 import { assetBase, pathBase, withoutBase } from "../shared/path-base.ts";
 import type { Page, PageHead } from "../shared/types.ts";
 import { ByteReader } from "./byte-reader.ts";
+import { takeEarlyData } from "./cached-document.ts";
 import { FlightInput } from "./flight.ts";
 import { maxHops } from "./router-state.ts";
 
@@ -44,7 +45,8 @@ export async function fetchPage(
 ): Promise<FetchedPage | undefined> {
   if (url.origin !== location.origin || hops > maxHops) return;
   const headers = { accept: dataType, "fermata-shell": known.shell ?? "none", ...(part && { "fermata-part": part }) };
-  const response = await fetch(dataUrl(url, part), { headers, cache: "no-store" });
+  const response = await (takeEarlyData(dataUrl(url, part)) ??
+    fetch(dataUrl(url, part), { headers, cache: "no-store" }));
   // Fermata leaves its redirects to the router. A real one comes from something in front of it.
   const finalUrl = response.redirected ? withHashOf(url, response.url.replace(/[?&]_fermata=[\w-]+$/, "")) : url;
   const redirect = response.headers.get("fermata-redirect");

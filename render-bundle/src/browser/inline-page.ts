@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import type { ReactFormState } from "react-dom/client";
 import { adoptBase } from "../shared/path-base.ts";
 import type { InlineBytes, InlineMessage, Page } from "../shared/types.ts";
+import { cachedDocument } from "./cached-document.ts";
 import { pathnameOf } from "./fetch-page.ts";
 import { FlightInput } from "./flight.ts";
 
@@ -20,7 +21,7 @@ export interface InlinePage {
   formState: ReactFormState | null;
   /** Resolves at the end of the document. */
   loaded: Promise<void>;
-  /** Resolves if the document ends before its holes did, as when Node died. */
+  /** Resolves if the document ends before its holes did, as when Node died, or may have come from a cache. */
   whenCutShort: Promise<void>;
   /** Fails whatever has not arrived, so that it shows the error UI. */
   giveUp(error: unknown): void;
@@ -36,8 +37,9 @@ export function readInlinePage(): Promise<InlinePage> {
     if (document.readyState === "loading") document.addEventListener("readystatechange", () => resolve());
     else resolve();
   });
-  const whenCutShort = loaded.then(() => (ended ? new Promise<void>(() => {}) : undefined));
-  const giveUp = (error: unknown): void => Object.values(inputs).forEach((input) => input.fail(error));
+  const whenCutShort = loaded.then(() => (ended && !cachedDocument ? new Promise<void>(() => {}) : undefined));
+  const giveUp = (error: unknown): void =>
+    ended ? undefined : Object.values(inputs).forEach((input) => input.fail(error));
 
   return new Promise((resolve) => {
     function receive(message: InlineMessage): void {

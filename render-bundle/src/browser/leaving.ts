@@ -1,4 +1,5 @@
 // Runs in the browser: has the browser load a document itself.
+import { cachedDocument } from "./cached-document.ts";
 import type { Trip } from "./router-state.ts";
 
 // Fermata.AspNetCore/Pages/Downloads.cs removes it when the answer is no document.
@@ -31,5 +32,6 @@ export async function reloadWhole(): Promise<void> {
   document.cookie = `${wholeCookie}; path=/; max-age=10`;
   if (wasSet || !document.cookie.includes(wholeCookie)) throw new Error("The page cannot be asked for in one piece.");
   isReloading = true;
-  location.reload();
+  if (cachedDocument) void cachedDocument.fresh();
+  else location.reload();
 }

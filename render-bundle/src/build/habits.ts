@@ -90,7 +90,7 @@ export function habitsIn(file: string, code: string): string[] {
 
   for (const [, name = ""] of code.matchAll(/^export (?:const|let|(?:async )?function) (\w+)/gm)) {
     if (Object.hasOwn(exportAdvice, name)) found.push(`The export "${name}" does nothing here. ${exportAdvice[name]}`);
-    if (isLayout && (name === "revalidate" || name === "prerender")) {
+    if (isLayout && ["revalidate", "prerender", "live", "cdn"].includes(name)) {
       found.push(`The export "${name}" does nothing in a layout. Export it from each page.`);
     }
   }

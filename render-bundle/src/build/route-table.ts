@@ -51,13 +51,13 @@ export class RouteTable {
   /** A route that imports a hole is taken to show it: only a prerender can tell for sure. */
   format(app: string, descriptions: RouteDescription[]): string {
     const files = new Map(findRoutes(app).map(({ route, page, layouts }) => [route, [page, ...layouts]]));
-    const rows = descriptions.map(({ route, prerender, revalidate, policies, live }) => {
+    const rows = descriptions.map(({ route, prerender, revalidate, policies, live, cdn }) => {
       const roots = (files.get(route) ?? []).map((file) => file.replaceAll("\\", "/"));
       const modules = reachable(roots, (id) => this.#serverImports.get(id) ?? []);
       const kind = live || this.#hasHoles(modules) ? "shell with holes" : "static";
       return [
         route,
-        (prerender ? kind : "per request") + (live ? ", live" : ""),
+        (prerender ? kind : "per request") + (live ? ", live" : "") + (cdn ? ", cdn" : ""),
         prerender ? (revalidate ? `${revalidate} s` : "on demand") : "",
         `${(this.#scriptBytes(modules) / 1000).toFixed(1)} kB`,
         policies.map((policy) => policy ?? "signed in").join(", "),

@@ -14,7 +14,10 @@ export interface RouteDescription {
   policies: (string | null)[];
   hasOneShell: boolean;
   live: boolean;
+  cdn?: number;
 }
+
+const yearSeconds = 366 * 24 * 3600;
 
 export function routeNames(): string[] {
   return Object.keys(routes);
@@ -22,10 +25,10 @@ export function routeNames(): string[] {
 
 export async function describeRoute(route: string): Promise<RouteDescription> {
   const { file, exports, layouts } = await loadRoute(route);
-  const { prerender = true, revalidate, authorize, paths, shell, live = false } = exports;
+  const { prerender = true, revalidate, authorize, paths, shell, live = false, cdn } = exports;
   const wrong = (name: string, wanted: string) => wrongExport(file, name, wanted);
 
-  requireReadable(file, [prerender, revalidate, paths, shell, live]);
+  requireReadable(file, [prerender, revalidate, paths, shell, live, cdn]);
   if (typeof live !== "boolean") throw wrong("live", "true or false");
   if (live && !route.startsWith("/")) throw wrong("live", "left out, as any page can lead here");
   if (typeof prerender !== "boolean") throw wrong("prerender", "true or false");
@@ -45,6 +48,15 @@ export async function describeRoute(route: string): Promise<RouteDescription> {
   }
 
   const policies = [...new Set([...layouts, { file, authorize }].flatMap(policiesOf))];
+  if (cdn !== undefined) {
+    if (typeof cdn !== "number" || !Number.isInteger(cdn) || cdn < 1 || cdn > yearSeconds) {
+      throw wrong("cdn", "a whole number of seconds, from 1 to a year");
+    }
+    if (policies.length > 0) throw wrong("cdn", "left out, as a cache would show this protected page to anyone");
+    if (!prerender) throw wrong("cdn", "left out, as the page has no shell");
+    if (!route.startsWith("/")) throw wrong("cdn", "left out, as any page can lead here");
+  }
+
   return {
     route,
     prerender,
@@ -53,6 +65,7 @@ export async function describeRoute(route: string): Promise<RouteDescription> {
     policies,
     hasOneShell: hasOneShell(route, exports),
     live,
+    cdn,
   };
 }
 

@@ -17,6 +17,7 @@ export interface PageModule {
   authorize?: unknown;
   shell?: unknown;
   live?: unknown;
+  cdn?: unknown;
   paths?: () => unknown;
 }
 

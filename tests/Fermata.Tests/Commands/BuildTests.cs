@@ -65,6 +65,18 @@ public sealed class BuildTests(World world)
         "import { cookies } from '@fermata/react/server'; export default () => cookies();"
     )]
     [InlineData(@"pages/Admin/users\.jsx: no page can be under /Admin", "pages/Admin/users.jsx", Page)]
+    [InlineData(
+        @"the export ""cdn"" must be left out, as a cache",
+        "pages/a/b.jsx",
+        "export const cdn = 60;" + Page,
+        "pages/a/_layout.jsx",
+        "export const authorize = true;" + Page
+    )]
+    [InlineData(
+        @"the export ""cdn"" must be left out, as the page has no shell",
+        "pages/a.jsx",
+        "export const cdn = 60, prerender = false;" + Page
+    )]
     [InlineData(@"pages/runtime\.jsx: no page can be under /runtime", "pages/runtime.jsx", Page)]
     [InlineData(
         @"pages/a\.jsx: the export ""revalidate"" must be a number",

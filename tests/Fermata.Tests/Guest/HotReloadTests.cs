@@ -26,6 +26,7 @@ public sealed class HotReloadTests(World world)
             scratch["bin"]
         );
         (setup.Settings["Fermata__BundlePath"], setup.Settings["DOTNET_WATCH"]) = (null, "1");
+        setup.Settings["AZURE_FUNCTIONS_ENVIRONMENT"] = "Development";
         await using var site = await world.StartAsync(setup with { Worker = scratch["bin"] });
 
         await using var tab = await world.OpenAsync(site, "/Counters");
@@ -39,6 +40,24 @@ public sealed class HotReloadTests(World world)
         scratch.Edit("app/pages/react.jsx", "\"guest\"", "\"stranger\"");
         await tab.SeesAsync("#name", "stranger");
         tab.AssertClean();
+
+        Assert.Equal("Order 7", (await site.GetAsync("/orders/7")).TextOf("h1"));
+        await site.Log.WaitForAsync(@"page /orders/7: \d+ ms\s+hole order: \d+ ms");
+
+        const string Module = "/_fermata/dev/@vite/client";
+        var known = $"If-None-Match: {(await site.GetAsync(Module)).Header("ETag")}";
+        Assert.Equal(HttpStatusCode.NotModified, (await site.GetAsync(Module, known)).Status);
+
+        var output = new Lines();
+        var replica = ChildProcess.StartInfo(
+            "dotnet",
+            [scratch["bin/RazorSite.dll"]],
+            scratch["bin"],
+            new Dictionary<string, string?> { ["DOTNET_WATCH"] = "1" }
+        );
+        Assert.Equal(1, await ChildProcess.RunAsync(replica, output.Add, null, default).Bounded());
+        Assert.Contains("Run one replica", output.ToString());
+        Assert.Equal(0, site.Log.Count("unhandled exception"));
 
         var vite = await site.ProcessIdsAsync();
         Processes.Kill(site.WorkerId);

@@ -37,6 +37,8 @@ public sealed class Backend : IAsyncDisposable
 
         public int Calls => _calls;
 
+        public string? Traceparent { get; private set; }
+
         public Key Hold()
         {
             _hold = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -53,6 +55,7 @@ public sealed class Backend : IAsyncDisposable
         {
             // As it was when asked, like a real read.
             var value = Value;
+            Traceparent = context.Request.Headers.TraceParent;
             Interlocked.Increment(ref _calls);
             _events.Add("called");
             await (_hold?.Task ?? Task.CompletedTask)

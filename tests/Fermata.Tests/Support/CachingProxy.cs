@@ -15,13 +15,12 @@ public sealed class CachingProxy : IAsyncDisposable
 {
     private readonly ConcurrentDictionary<string, (List<KeyValuePair<string, string[]>> Headers, byte[] Body)> _stored =
         new();
-    private readonly RunningSite _site;
     private readonly WebApplication _server;
     private int _hits;
 
     private CachingProxy(RunningSite site)
     {
-        _site = site;
+        Site = site;
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var certificate = new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256).CreateSelfSigned(
             DateTimeOffset.UtcNow.AddDays(-1),
@@ -40,6 +39,16 @@ public sealed class CachingProxy : IAsyncDisposable
     public Uri Url => new(_server.Urls.First());
 
     public int Hits => _hits;
+
+    /// <summary>Another after a deployment.</summary>
+    public RunningSite Site { get; set; }
+
+    /// <summary>The headers and the body of each response that it keeps.</summary>
+    public IEnumerable<string> Kept =>
+        _stored.Values.Select(one =>
+            string.Concat(one.Headers.SelectMany(header => header.Value))
+            + System.Text.Encoding.UTF8.GetString(one.Body)
+        );
 
     public static async Task<CachingProxy> StartAsync(RunningSite site)
     {
@@ -67,7 +76,7 @@ public sealed class CachingProxy : IAsyncDisposable
         var forwarded = request.Headers.Where(header =>
             header.Key is not ("Accept" or "Host") && !header.Key.StartsWith(':')
         );
-        using var response = await _site.SendAsync(
+        using var response = await Site.SendAsync(
             new(request.Method),
             url,
             body,

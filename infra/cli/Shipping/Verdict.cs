@@ -1,0 +1,8 @@
+namespace Fermata.Cli.Shipping;
+
+internal enum Verdict
+{
+    Passed,
+    Failed,
+    Skipped,
+}

@@ -1,0 +1,3 @@
+export { default } from "../tree/[seed].jsx";
+
+export const cdn = 1;
