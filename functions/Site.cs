@@ -2,6 +2,8 @@ using System.Security.Claims;
 using Fermata.Shop;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.Cookies;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.EntityFrameworkCore;
 
 namespace Fermata;
@@ -19,6 +21,11 @@ internal static class Site
             (services, db) => db.UseSqlite(ShopFile.Connection(builder.Configuration)).UseFermata(services)
         );
         builder.Services.AddLocalization();
+        builder.Services.Configure<MvcOptions>(mvc =>
+            mvc.ModelBindingMessageProvider.SetAttemptedValueIsInvalidAccessor(
+                (_, _) => "Write a number, such as 12.50."
+            )
+        );
         builder.Services.Configure<ShellOptions>(shells => shells.VaryByCulture());
     }
 
@@ -59,10 +66,19 @@ internal static class Site
     private static async Task SignInAsync(HttpContext context)
     {
         var form = context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty;
-        var name = form["name"].ToString();
+        var name = form["name"].ToString().Trim();
+        var home = context.Request.PathBase;
+        var returnUrl = form["returnUrl"].ToString();
         if (name.Length is 0 or > 40)
         {
-            name = "Guest";
+            var kept = new Dictionary<string, string?>
+            {
+                ["ReturnUrl"] = returnUrl,
+                ["refused"] = name,
+                ["staff"] = form["staff"].ToString(),
+            };
+            context.Response.Redirect($"{home}/sign-in{QueryString.Create(kept)}");
+            return;
         }
 
         var identity = new ClaimsIdentity(CookieAuthenticationDefaults.AuthenticationScheme);
@@ -73,6 +89,7 @@ internal static class Site
         }
 
         await context.SignInAsync(new(identity));
-        context.Response.Redirect($"{context.Request.PathBase}/account");
+        var isLocal = RedirectHttpResult.IsLocalUrl(returnUrl) && System.Text.Ascii.IsValid(returnUrl);
+        context.Response.Redirect(isLocal ? returnUrl : $"{home}/account");
     }
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.Extensions.Localization;
 
 namespace Fermata.Shop;
 
@@ -18,7 +17,7 @@ public sealed record CartContents(IReadOnlyList<CartLine> Lines)
 
 /// <summary>The visitor's cart. It lies in a cookie, so that it holds on any instance, and its prices come from the database.</summary>
 [ReactService]
-public sealed class Cart(ShopDb db, IHttpContextAccessor accessor, IStringLocalizer<Texts> texts)
+public sealed class Cart(ShopDb db, IHttpContextAccessor accessor)
 {
     private const int MaxQuantity = 9;
 
@@ -58,19 +57,30 @@ public sealed class Cart(ShopDb db, IHttpContextAccessor accessor, IStringLocali
     {
         if (!await db.Products.AnyAsync(product => product.Id == id))
         {
-            throw new ReactServiceException(texts["That product is no longer sold."]);
+            throw new ReactServiceException("That product is no longer sold.");
         }
 
         var quantities = Quantities();
         var quantity = quantities.GetValueOrDefault(id);
         if (quantity == MaxQuantity)
         {
-            throw new ReactServiceException(texts["We sell at most {0} to a customer.", MaxQuantity]);
+            throw new ReactServiceException("We sell at most nine to a customer.");
         }
 
         quantities[id] = quantity + 1;
         Save(quantities);
         return quantities[id];
+    }
+
+    /// <summary>Takes one away, but not the last.</summary>
+    public void Lower(int id)
+    {
+        var quantities = Quantities();
+        if (quantities.GetValueOrDefault(id) > 1)
+        {
+            quantities[id]--;
+            Save(quantities);
+        }
     }
 
     public void Remove(int id) => Save(Quantities().Where(entry => entry.Key != id));

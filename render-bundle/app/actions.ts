@@ -1,19 +1,14 @@
 "use server";
-import { Cart, ServiceError, Texts } from "fermata:dotnet";
-import { translator } from "./data/language.ts";
+import { attempt, Cart, Texts, type FormState } from "fermata:dotnet";
 
-export async function addToCart(_: string, form: FormData): Promise<string> {
-  const t = await translator();
-  try {
-    return t("Added. You have {0} in your cart.", await Cart.add(Number(form.get("id"))));
-  } catch (error) {
-    if (error instanceof ServiceError) return error.message;
-    throw error;
-  }
+export async function addToCart(_: unknown, form: FormData): Promise<FormState<number>> {
+  return attempt(Cart.add, Number(form.get("id")));
 }
 
-export async function removeFromCart(id: number): Promise<void> {
-  await Cart.remove(id);
+export async function changeCart(_: unknown, form: FormData): Promise<FormState> {
+  const id = Number(form.get("id"));
+  if (form.has("more")) return attempt(Cart.add, id);
+  return attempt(form.has("less") ? Cart.lower : Cart.remove, id);
 }
 
 export async function chooseLanguage(form: FormData): Promise<void> {

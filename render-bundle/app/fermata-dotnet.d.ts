@@ -7,6 +7,8 @@ declare module "fermata:dotnet" {
     recommend(besides: number | null): Promise<Product[]>;
     /** @returns How many of it the cart now holds. */
     add(id: number): Promise<number>;
+    /** Takes one away, but not the last. */
+    lower(id: number): Promise<void>;
     remove(id: number): Promise<void>;
   };
 
@@ -14,10 +16,12 @@ declare module "fermata:dotnet" {
   export const Catalogue: {
     list(): Promise<Product[]>;
     find(id: number): Promise<Product | null>;
-    /** The names that hold a text, in the visitor's language. The search box asks as they type. */
+    /** The products that have all the words, in either language, whatever their order, case and accents. */
+    search(text: string): Promise<Product[]>;
+    /** The names of the first few matches, in the visitor's language. The search box asks as they type. */
     suggest(text: string): Promise<string[]>;
-    /** Changes a price, in every shell on every instance. */
-    setPrice(id: number, price: string | number): Promise<void>;
+    /** Changes a product, in every shell and open cart on every instance. */
+    save(change: ProductChangeArgument): Promise<void>;
   };
 
   /** The shop's words. They are written in English, and Texts.fr.resx has them in French. */
@@ -46,12 +50,36 @@ declare module "fermata:dotnet" {
     name: string;
     /** One line about it. */
     blurb: string;
+    /** The name in French. */
+    frenchName: string;
+    /** That line in French. */
+    frenchBlurb: string;
     /** In euros. */
     price: string;
     /** What its artwork shows. */
     shape: Shape;
     /** The colour of its artwork, in degrees. */
     hue: number;
+  }
+
+  /** What staff may change. The browser translates the messages, so that they follow a change of language. */
+  export interface ProductChange {
+    id: number;
+    name: string;
+    blurb: string;
+    frenchName: string;
+    frenchBlurb: string;
+    price: string | null;
+  }
+
+  /** What staff may change. The browser translates the messages, so that they follow a change of language. */
+  export interface ProductChangeArgument {
+    id: number;
+    name: string;
+    blurb: string;
+    frenchName: string;
+    frenchBlurb: string;
+    price: string | number | null;
   }
 
   export type Shape = "Metronome" | "Fork" | "Drum" | "Keys" | "Record" | "Strings";
@@ -92,12 +120,12 @@ declare module "fermata:dotnet" {
 }
 
 declare module "fermata:queries" {
-  import type { CartContents, CartLine, Product, Shape } from "fermata:dotnet";
-  export type { CartContents, CartLine, Product, Shape };
+  import type { CartContents, CartLine, Product, ProductChange, ProductChangeArgument, Shape } from "fermata:dotnet";
+  export type { CartContents, CartLine, Product, ProductChange, ProductChangeArgument, Shape };
   export { ServiceError } from "fermata:dotnet";
 
   export const Catalogue: {
-    /** The names that hold a text, in the visitor's language. The search box asks as they type. */
+    /** The names of the first few matches, in the visitor's language. The search box asks as they type. */
     suggest(text: string, signal?: AbortSignal): Promise<string[]>; // 0adda3e0
   };
 }

@@ -3,8 +3,9 @@ import { variant } from "@fermata/react/server";
 import { Suspense, type ReactNode } from "react";
 import { LanguageSwitch } from "./components/LanguageSwitch.tsx";
 import { SearchBox } from "./components/SearchBox.tsx";
+import { Translations } from "./components/Translations.tsx";
 import { VisitorLinks } from "./components/VisitorLinks.tsx";
-import { translator } from "./data/language.ts";
+import { translations, translator } from "./data/language.ts";
 import "./styles.css";
 
 export default async function Layout({ children }: { children: ReactNode }): Promise<ReactNode> {
@@ -17,24 +18,26 @@ export default async function Layout({ children }: { children: ReactNode }): Pro
         <link rel="icon" href={`${pathBase}/favicon.svg`} />
       </head>
       <body>
-        <header className="masthead">
-          <Link href="/" className="brand">
-            <img src={`${pathBase}/favicon.svg`} alt="" width={30} height={30} />
-            Rest &amp; Hold
-          </Link>
-          <SearchBox label={t("Search the shop")} />
-          <nav aria-label={t("Your shop")}>
-            <Suspense fallback={<span className="skeleton line" />}>
-              <VisitorLinks />
-            </Suspense>
-          </nav>
-        </header>
-        <main>{children}</main>
-        <footer>
-          <p>{t("A sample shop, served by Fermata. Nothing here is for sale.")}</p>
-          <Link href="/guides/care/strings">{t("Care guides")}</Link>
-          <LanguageSwitch />
-        </footer>
+        <Translations texts={await translations()}>
+          <header className="masthead">
+            <Link href="/" className="brand">
+              <img src={`${pathBase}/favicon.svg`} alt="" width={30} height={30} />
+              Rest &amp; Hold
+            </Link>
+            <SearchBox label={t("Search the shop")} />
+            <nav aria-label={t("Your shop")}>
+              <Suspense fallback={<span className="skeleton line" />}>
+                <VisitorLinks />
+              </Suspense>
+            </nav>
+          </header>
+          <main>{children}</main>
+          <footer>
+            <p>{t("A sample shop, served by Fermata. Nothing here is for sale.")}</p>
+            <Link href="/guides/care/strings">{t("Care guides")}</Link>
+            <LanguageSwitch />
+          </footer>
+        </Translations>
       </body>
     </html>
   );

@@ -1,6 +1,6 @@
 "use server";
 import { Catalogue, submit, type FormState } from "fermata:dotnet";
 
-export async function setPrice(_: FormState, form: FormData): Promise<FormState> {
-  return submit(Catalogue.setPrice, form);
+export async function saveProduct(_: unknown, form: FormData): Promise<FormState> {
+  return submit(Catalogue.save, form);
 }

@@ -1,14 +1,20 @@
 "use client";
-import { useActionState, type ReactNode } from "react";
+import { useSubmit } from "@fermata/react/client";
+import type { ReactNode } from "react";
 import { addToCart } from "../actions.ts";
+import { useTranslator } from "./Translations.tsx";
 
-export function AddToCart({ id, label }: { id: number; label: string }): ReactNode {
-  const [message, add, pending] = useActionState(addToCart, "");
+export function AddToCart({ id }: { id: number }): ReactNode {
+  const t = useTranslator();
+  const { state, action, isPending } = useSubmit(addToCart);
   return (
-    <form action={add} className="buy">
+    <form action={action} className="buy">
       <input type="hidden" name="id" value={id} />
-      <button disabled={pending}>{label}</button>
-      <output>{message}</output>
+      {/* A disabled button would lose the focus. */}
+      <button aria-busy={isPending}>{t("Add to cart")}</button>
+      <output className={state?.ok === false ? "wrong" : undefined}>
+        {state?.ok ? t("Added. You have {0} in your cart.", state.value) : state && t(state.message)}
+      </output>
     </form>
   );
 }

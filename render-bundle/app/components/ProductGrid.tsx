@@ -1,18 +1,18 @@
 import { Link } from "@fermata/react/client";
 import type { Product } from "fermata:dotnet";
+import { route } from "fermata:routes";
 import type { ReactNode } from "react";
-import { price, translator } from "../data/language.ts";
+import { price, wording } from "../data/language.ts";
 import { Artwork } from "./Artwork.tsx";
 
-export async function ProductGrid({ products }: { products: Product[] }): Promise<ReactNode> {
-  const t = await translator();
+export function ProductGrid({ products }: { products: Product[] }): ReactNode {
   return (
     <ul className="grid">
       {products.map((product) => (
         <li key={product.id}>
-          <Link href={`/products/${product.id}`} className="card">
+          <Link href={route("/products/[id=int]", { id: product.id })} className="card">
             <Artwork product={product} />
-            <strong>{t(product.name)}</strong>
+            <strong>{wording(product).name}</strong>
             <span>{price(product.price)}</span>
           </Link>
         </li>

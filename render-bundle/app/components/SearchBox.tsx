@@ -1,10 +1,9 @@
 "use client";
-import { pathBase, useRouter } from "@fermata/react/client";
+import { Form } from "@fermata/react/client";
 import { Catalogue } from "fermata:queries";
-import { useEffect, useState, type ReactNode, type SubmitEvent } from "react";
+import { useEffect, useState, type ReactNode } from "react";
 
 export function SearchBox({ label }: { label: string }): ReactNode {
-  const router = useRouter();
   const [text, setText] = useState("");
   const [suggestions, setSuggestions] = useState<string[]>([]);
 
@@ -16,15 +15,9 @@ export function SearchBox({ label }: { label: string }): ReactNode {
     return () => typing.abort();
   }, [text]);
 
-  function search(event: SubmitEvent<HTMLFormElement>): void {
-    event.preventDefault();
-    const q = String(new FormData(event.currentTarget).get("q"));
-    void router.push(`/search?${new URLSearchParams({ q })}`);
-  }
-
   return (
     <search>
-      <form action={`${pathBase}/search`} onSubmit={search}>
+      <Form action="/search">
         <input
           type="search"
           name="q"
@@ -36,11 +29,11 @@ export function SearchBox({ label }: { label: string }): ReactNode {
           onChange={(event) => setText(event.target.value)}
         />
         <datalist id="suggestions">
-          {suggestions.map((name) => (
+          {[...new Set(suggestions)].map((name) => (
             <option key={name}>{name}</option>
           ))}
         </datalist>
-      </form>
+      </Form>
     </search>
   );
 }

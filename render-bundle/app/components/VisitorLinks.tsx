@@ -7,7 +7,7 @@ export const VisitorLinks = perRequest("visitor-links", async () => {
   const [t, { count, total }] = await Promise.all([translator(), Cart.read()]);
   return (
     <>
-      <Link href="/account" prefetch={false}>
+      <Link href="/account" prefetch={false} className="account">
         {request().user?.name ?? t("Sign in")}
       </Link>
       <Link href="/cart" className="cart-line">

@@ -1,16 +1,19 @@
 import { variant } from "@fermata/react/server";
-import { Texts } from "fermata:dotnet";
+import { Texts, type Product } from "fermata:dotnet";
 import { cache } from "react";
 import { money } from "./money.ts";
+import { translateWith, type Translate } from "./translate.ts";
 
-/** Gives a text in the page's language, with its {0} and {1} filled in. */
-export type Translate = (english: string, ...values: (string | number)[]) => string;
+export const translations = cache(() => Texts.translations());
 
-export const translator = cache(async (): Promise<Translate> => {
-  const translations = new Map(Object.entries(await Texts.translations()));
-  return (english, ...values) =>
-    (translations.get(english) ?? english).replace(/\{(\d)\}/g, (_, index: string) => String(values[Number(index)]));
-});
+/** For server components. Client components have `useTranslator`. */
+export async function translator(): Promise<Translate> {
+  return translateWith(await translations());
+}
+
+export function wording(product: Product): { name: string; blurb: string } {
+  return variant("culture") === "fr" ? { name: product.frenchName, blurb: product.frenchBlurb } : product;
+}
 
 export function price(amount: string): string {
   return money(amount, variant("culture"));

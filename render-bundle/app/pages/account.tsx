@@ -13,7 +13,7 @@ const Welcome = perRequest("welcome", async () => {
       <p>{t("Signed in as {0}.", user?.name ?? "")}</p>
       {user?.roles.includes("staff") && (
         <p>
-          <Link href="/staff">{t("Change prices")}</Link>
+          <Link href="/staff">{t("Edit products")}</Link>
         </p>
       )}
     </>

@@ -1,9 +1,10 @@
 import { Link } from "@fermata/react/client";
 import { perRequest } from "@fermata/react/server";
 import { Cart } from "fermata:dotnet";
+import { route } from "fermata:routes";
 import { Suspense, type ReactNode } from "react";
-import { removeFromCart } from "../actions.ts";
-import { price, translator } from "../data/language.ts";
+import { Quantity } from "../components/Quantity.tsx";
+import { price, translator, wording } from "../data/language.ts";
 
 export const live = true;
 
@@ -14,17 +15,13 @@ const Lines = perRequest("cart", async () => {
     <ul className="lines">
       {cart.lines.map(({ product, quantity, total }) => (
         <li key={product.id}>
-          <Link href={`/products/${product.id}`}>{`${quantity} × ${t(product.name)}`}</Link>
-          <form action={removeFromCart.bind(null, product.id)}>
-            <button className="quiet" aria-label={t("Remove {0}", t(product.name))}>
-              {t("Remove")}
-            </button>
-          </form>
+          <Link href={route("/products/[id=int]", { id: product.id })}>{wording(product).name}</Link>
           <span>{price(total)}</span>
+          <Quantity id={product.id} name={wording(product).name} quantity={quantity} />
         </li>
       ))}
       <li>
-        <strong>Total</strong>
+        <strong>{t("Total")}</strong>
         <strong>{price(cart.total)}</strong>
       </li>
     </ul>
@@ -36,7 +33,7 @@ export default async function CartPage(): Promise<ReactNode> {
   return (
     <section className="narrow">
       <title>{`${t("Your cart")} · Rest & Hold`}</title>
-      <h1>{t("Your cart")}</h1>
+      <h1 tabIndex={-1}>{t("Your cart")}</h1>
       <Suspense fallback={<span className="skeleton line" />}>
         <Lines />
       </Suspense>

@@ -10,9 +10,7 @@ export const prerender = false;
 export default async function Search(): Promise<ReactNode> {
   const t = await translator();
   const query = request().url.searchParams.get("q")?.trim() ?? "";
-  const found = (await Catalogue.list()).filter(({ name, blurb }) =>
-    `${t(name)} ${t(blurb)}`.toLowerCase().includes(query.toLowerCase()),
-  );
+  const found = await Catalogue.search(query);
   return (
     <section>
       <title>{`${t("Search")} · Rest & Hold`}</title>

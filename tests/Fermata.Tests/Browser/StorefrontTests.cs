@@ -12,7 +12,7 @@ public sealed class StorefrontTests(World world)
         Worker = SiteSetup.ShippedWorker,
     };
 
-    private static readonly SiteSetup InDevelopment = Storefront with
+    internal static readonly SiteSetup InDevelopment = Storefront with
     {
         Settings = new() { ["AZURE_FUNCTIONS_ENVIRONMENT"] = "Development" },
     };
@@ -150,7 +150,7 @@ public sealed class StorefrontTests(World world)
     }
 
     [Fact]
-    public async Task StaffChangeAPrice_TheShellsOfBothInstancesShowIt_AndAVisitorIsRefused()
+    public async Task StaffChangeAPrice_ShellsAndAnOpenCartOnAnotherInstanceShowIt_AndAVisitorIsRefused()
     {
         var setup = Storefront with
         {
@@ -159,25 +159,28 @@ public sealed class StorefrontTests(World world)
         };
         await using var site = await world.StartAsync(setup);
         await using var other = await world.StartAsync(setup);
-        Assert.All(await Task.WhenAll(site.GetAsync("/products/1"), other.GetAsync("/products/1")), reply =>
-            Assert.Equal("€89.00", reply.TextOf(".price"))
-        );
+        Assert.Equal("€89.00", (await site.GetAsync("/products/1")).TextOf(".price"));
+        await using var visitor = await world.OpenAsync(other, "/products/1");
+        await visitor["text=Add to cart"].ClickAsync();
+        await visitor.SeesAsync(".cart-line", "1 in cart · €89.00");
+        await visitor.Page.GotoAsync("/cart");
+        await visitor.SeesAsync(".lines span", "€89.00");
 
-        await using var tab = await world.OpenAsync(site, "/sign-in");
+        await using var tab = await world.OpenAsync(site, "/staff/1");
         await tab["[name=name]"].FillAsync("Ada");
         await tab["[name=staff]"].CheckAsync();
         await tab["[name=name]"].PressAsync("Enter");
-        await tab["text=Change prices"].ClickAsync();
         await tab.HydratedAsync("[name=price]");
-        await tab["[name=price]"].First.FillAsync("79.50");
-        await tab["[name=price]"].First.PressAsync("Enter");
-        await tab.SeesAsync("li:first-child output", "Saved.");
+        await tab["[name=price]"].FillAsync("79.50");
+        await tab["[name=price]"].PressAsync("Enter");
+        await tab.SeesAsync("output", "Saved.");
         await tab.Page.GotoAsync("/products/1");
         await tab.SeesAsync(".price", "€79.50");
+        await visitor.SeesAsync(".lines span", "€79.50");
         await Patience.UntilAsync(() => other.GetAsync("/products/1"), reply => reply.TextOf(".price") == "€79.50");
 
         var staff = (await tab.Page.Context.CookiesAsync()).Single(cookie => cookie.Name == ".AspNetCore.Cookies");
-        var form = Forms.From(await site.GetAsync("/staff", $"Cookie: {staff.Name}={staff.Value}"), ("price", "1"));
+        var form = Forms.From(await site.GetAsync("/staff/1", $"Cookie: {staff.Name}={staff.Value}"), ("price", "1"));
         Assert.Equal(HttpStatusCode.NotFound, (await site.PostAsync("/products/1", form)).Status);
         Assert.Equal("€79.50", (await site.GetAsync("/products/1")).TextOf(".price"));
     }

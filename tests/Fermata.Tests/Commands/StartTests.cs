@@ -131,6 +131,11 @@ public sealed class StartTests(World world)
             () => api.GetAsync("/account", new() { MaxRedirects = 0 }),
             response => response.Status == 302
         );
-        Assert.Contains("<h1>Account</h1>", await (await api.PostAsync("/api/sign-in")).TextAsync());
+        Assert.Contains(
+            "<h1>Account</h1>",
+            await (
+                await api.PostAsync("/api/sign-in", new() { Form = api.CreateFormData().Set("name", "Ada") })
+            ).TextAsync()
+        );
     }
 }

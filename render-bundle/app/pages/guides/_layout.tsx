@@ -7,7 +7,7 @@ export default async function GuidesLayout({ children }: { children: ReactNode }
   const t = await translator();
   return (
     <section className="narrow">
-      <nav aria-label="Guides" className="tabs">
+      <nav aria-label={t("Care guides")} className="tabs">
         {guides.map(({ path, title }) => (
           <Link key={path} href={`/guides/${path}`}>
             {t(title)}

@@ -1,35 +1,32 @@
 import { notFound } from "@fermata/react/server";
 import { Catalogue } from "fermata:dotnet";
+import type { PageProps } from "fermata:routes";
 import type { ReactNode } from "react";
 import { AddToCart } from "../../components/AddToCart.tsx";
 import { Artwork } from "../../components/Artwork.tsx";
 import { Recommendations } from "../../components/Recommendations.tsx";
-import { price, translator } from "../../data/language.ts";
+import { price, wording } from "../../data/language.ts";
 
-interface Params {
-  id: string;
-}
-
-export async function paths(): Promise<Params[]> {
+export async function paths(): Promise<{ id: string }[]> {
   return (await Catalogue.list()).map(({ id }) => ({ id: String(id) }));
 }
 
-export default async function ProductPage({ params }: { params: Params }): Promise<ReactNode> {
-  const t = await translator();
+export default async function ProductPage({ params }: PageProps<"/products/[id=int]">): Promise<ReactNode> {
   // Such as "007", which would be a second address for the product.
   if (!/^[1-9]\d*$/.test(params.id)) notFound();
   const product = (await Catalogue.find(Number(params.id))) ?? notFound();
+  const { name, blurb } = wording(product);
   return (
     <>
-      <title>{`${t(product.name)} · Rest & Hold`}</title>
-      <meta name="description" content={t(product.blurb)} />
+      <title>{`${name} · Rest & Hold`}</title>
+      <meta name="description" content={blurb} />
       <article className="product">
         <Artwork product={product} />
         <div>
-          <h1>{t(product.name)}</h1>
-          <p>{t(product.blurb)}</p>
+          <h1>{name}</h1>
+          <p>{blurb}</p>
           <p className="price">{price(product.price)}</p>
-          <AddToCart id={product.id} label={t("Add to cart")} />
+          <AddToCart id={product.id} />
         </div>
       </article>
       <Recommendations besides={product.id} />

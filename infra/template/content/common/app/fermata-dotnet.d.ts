@@ -17,6 +17,8 @@ declare module "fermata:dotnet" {
     readonly code: string | undefined;
     /** What is wrong with an argument, by paths such as "lines[0].quantity". */
     readonly fields: Record<string, string[]>;
+    /** For a mock in a unit test. */
+    constructor(message: string, code?: string, fields?: Record<string, string[]>);
   }
 
   /** What submit gives, or null before a form's first post. */
