@@ -29,7 +29,12 @@ export interface HoleOptions {
 // Stands for a hole inside the props of another, which must run only if the outer one shows it.
 const nestedHole = "fermata-nested-hole";
 
-const registry = new Map<string, { Component: ServerComponent<object>; file: string }>();
+// In development this module runs again after each edit, which may fall between a request's shell and its holes.
+const lasting: { fermataHoles?: Map<string, { Component: ServerComponent<object> }> } = import.meta.env.DEV
+  ? (globalThis as object)
+  : {};
+const registry = (lasting.fermataHoles ??= new Map());
+const files = new Map<string, string>();
 
 /**
  * Makes a hole: a component that is left out of the shell and runs on every request. Put it inside `<Suspense>`.
@@ -55,12 +60,13 @@ export function defineHole<Props extends object>(
   if (typeof name !== "string" || typeof Component !== "function") {
     throw new Error(`${file}: perRequest takes a name and a component: perRequest("cart", Cart).`);
   }
-  const other = registry.get(name)?.file;
+  const other = files.get(name);
   // In development a module runs again after an edit.
   if (other && (other !== file || !import.meta.env.DEV)) {
     throw new Error(`Two holes are named "${name}", in ${other} and in ${file}. Rename one.`);
   }
-  registry.set(name, { Component: Component as ServerComponent<object>, file });
+  files.set(name, file);
+  registry.set(name, { Component: Component as ServerComponent<object> });
 
   const slotOptions = options?.rethrow ? { rethrow: true } : {};
   return function Place(props: Props): ReactNode {

@@ -81,10 +81,11 @@ public sealed class StartTests(World world)
         await OutsideApp.AssertWorksAsync(tab);
         var loads = tab.Loads;
 
-        app.Edit("pages/index.tsx", "Outside", "Edited");
-        await tab.SeesAsync("h1", "Edited");
+        // This one comes first: React remounts a component if a page that was rendered before its edit arrives after it.
         app.Edit("Tally.tsx", "Tally {count}", "Count {count}");
         await tab.SeesAsync("button", "Count 1");
+        app.Edit("pages/index.tsx", "Outside", "Edited");
+        await tab.SeesAsync("h1", "Edited");
         app.Edit("styles.css", "rgb(1, 1, 1)", "rgb(2, 2, 2)");
         await Expect(tab["h1"]).ToHaveCSSAsync("color", "rgb(2, 2, 2)");
         await tab.SeesAsync("button", "Count 1");

@@ -60,7 +60,7 @@ public sealed class SignInTests(World world)
             Assert.Equal($"{origin}/member?tab=2", tab.Page.Url);
 
             var cookies = (await tab.Page.Context.CookiesAsync())
-                .Where(cookie => cookie.Domain == "localhost")
+                .Where(cookie => cookie.Domain == "localhost" && cookie.Name != "fermata-leaving")
                 .Select(cookie => cookie.Name)
                 .ToList();
             Assert.Contains(".AspNetCore.CookiesC2", cookies);
