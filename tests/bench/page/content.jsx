@@ -78,8 +78,8 @@ export function Shop({ cards, cart, picks, subscribe }) {
   );
 }
 
-// Next.js may bundle this module more than once.
-export const likes = (globalThis.likes ??= { count: 0 });
+// Next.js may bundle this module more than once. Two processes must never show the same count, or a click would change nothing.
+export const likes = (globalThis.likes ??= { count: Math.floor(Math.random() * 1e9) });
 
 export function Likes({ like }) {
   return (

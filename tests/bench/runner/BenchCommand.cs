@@ -14,6 +14,7 @@ internal static class BenchCommand
         var only = new Option<string>("--only") { Description = "One part of the benchmark." }.AcceptOnlyFromAmong(
             "warm",
             "unwarmed",
+            "cdn",
             "islands",
             "queries",
             "live",
@@ -49,6 +50,11 @@ internal static class BenchCommand
         if (only is null or "unwarmed")
         {
             await new UnwarmedBenchmark(lineup, rounds, seconds, stop).RunAsync();
+        }
+
+        if (only is null or "cdn")
+        {
+            await new CdnBenchmark(lineup, stop).RunAsync();
         }
 
         if (only is null or "tracking")

@@ -11,7 +11,7 @@ internal sealed class Benchmark(Lineup lineup, int rounds, int seconds, Cancella
     public const int WarmUpSlices = 6;
     public const int SliceSeconds = 5;
     private const int ColdStarts = 11;
-    private const int PassesPerRound = 5;
+    private const int PassesPerRound = 3;
 
     private static IEnumerable<Figures> InTurn(IEnumerable<Figures> all, int pass) =>
         pass % 2 == 1 ? all : all.Reverse();
@@ -49,7 +49,6 @@ internal sealed class Benchmark(Lineup lineup, int rounds, int seconds, Cancella
         {
             foreach (var figures in all)
             {
-                Console.WriteLine($"Warming up: {figures.Server.Name}");
                 running[figures] = await figures.Server.StartAsync(figures.Server.Port ?? Ports.AnyFree(), stop);
                 await WarmUpAsync(figures, running[figures]);
             }
@@ -82,11 +81,7 @@ internal sealed class Benchmark(Lineup lineup, int rounds, int seconds, Cancella
     /// <summary>Its rates are reported too, because new instances start under load.</summary>
     private async Task WarmUpAsync(Figures figures, RunningServer server)
     {
-        for (var slice = 0; slice < WarmUpSlices; slice++)
-        {
-            figures.FirstRates.Add(await Wrk.RateAsync(server, 200, SliceSeconds, stop));
-        }
-
+        figures.FirstRates.AddRange((await Wrk.WarmUpAsync(server, stop)).Take(WarmUpSlices));
         if (figures.Server.OtherPath is not null)
         {
             return;
@@ -140,15 +135,10 @@ internal sealed class Benchmark(Lineup lineup, int rounds, int seconds, Cancella
             Console.WriteLine($"On one core: {figures.Server.Name}");
             var server = await figures.Server.StartAsync(Ports.AnyFree(), stop);
             await using var process = server.Process;
-            for (var slice = -WarmUpSlices; slice < rounds; slice++)
+            await Wrk.WarmUpAsync(server, stop);
+            for (var round = 1; round <= rounds; round++)
             {
-                var isWarmUp = slice < 0;
-                var rate = await Wrk.RateAsync(server, 200, isWarmUp ? SliceSeconds : seconds, stop);
-                if (!isWarmUp)
-                {
-                    figures.RateByCards[200].Add(rate);
-                }
-
+                figures.RateByCards[200].Add(await Wrk.RateAsync(server, 200, seconds, stop));
                 figures.Memory.Add((await server.MemoryAsync(stop)).Sum());
             }
         }
@@ -168,7 +158,7 @@ internal sealed class Benchmark(Lineup lineup, int rounds, int seconds, Cancella
                 {
                     var time = figures.Server.Hosted
                         ? await WorkerColdStartAsync(unpacked)
-                        : await ColdStartAsync(figures.Server);
+                        : await ColdStartAsync(figures.Server.Alone);
                     if (start > 0)
                     {
                         figures.FirstShell.Add(time.Shell);

@@ -40,6 +40,15 @@ internal sealed class Browsing(IPlaywright playwright, IBrowser browser) : IAsyn
         ]
         """;
 
+    private const string WatchTheHoles = """
+        window.holes = new Promise((resolve) => {
+          const look = () => ["#cart", "#picks"].every((hole) => document.querySelector(hole)?.checkVisibility()) && resolve(performance.now());
+          new MutationObserver(look).observe(document, { subtree: true, childList: true, attributes: true });
+        });
+        window.paint = new Promise((resolve) =>
+          new PerformanceObserver((list) => list.getEntriesByName("first-contentful-paint").forEach((entry) => resolve(entry.startTime))).observe({ type: "paint", buffered: true }));
+        """;
+
     public static async Task<Browsing> StartAsync()
     {
         var playwright = await Playwright.CreateAsync();
@@ -89,6 +98,24 @@ internal sealed class Browsing(IPlaywright playwright, IBrowser browser) : IAsyn
         }
 
         return await page.EvaluateAsync<double[]>(ReadALoad);
+    }
+
+    /// <summary>Milliseconds from the start of a load, with an empty cache.</summary>
+    public async Task<(double Paint, double Holes)> TimePaintAndHolesAsync(Uri url)
+    {
+        await using var context = await browser.NewContextAsync(new() { UserAgent = Visits.UserAgent });
+        var page = await context.NewPageAsync();
+        await page.AddInitScriptAsync(WatchTheHoles);
+
+        // A new tab keeps the cores busy for a moment.
+        await Task.Delay(500);
+        await page.GotoAsync(url.ToString(), new() { WaitUntil = WaitUntilState.Commit });
+        var times = await page.EvaluateAsync<double[]>("Promise.all([paint, holes])")
+            .WaitAsync(TimeSpan.FromSeconds(30));
+
+        // A late request would start the server again.
+        await page.WaitForLoadStateAsync(LoadState.NetworkIdle);
+        return (times[0], times[1]);
     }
 
     public async ValueTask DisposeAsync()

@@ -97,7 +97,7 @@ internal sealed class Lineup(string storage, CancellationToken stop)
     {
         await BuildPeersAsync();
         string[] next = ["node_modules/next/dist/bin/next", "start", "next", "--hostname", "127.0.0.1", "--port"];
-        return new("Next.js", port => Start(Workspace.Node, [.. next, $"{port}"])) { Calls = ["http"] };
+        return OnEachCore("Next.js", next) with { Calls = ["http"] };
     }
 
     public async Task<Server[]> PeersAsync()
@@ -111,7 +111,7 @@ internal sealed class Lineup(string storage, CancellationToken stop)
         return
         [
             await NextAsync(),
-            new("Node, renderToPipeableStream", port => Start(Workspace.Node, "dist/stream.cjs", $"{port}")),
+            OnEachCore("Node, renderToPipeableStream", "dist/stream.cjs"),
             new("ASP.NET Core, Jering, renderToString", port =>
                 Start(
                     "dotnet",
@@ -166,6 +166,12 @@ internal sealed class Lineup(string storage, CancellationToken stop)
             Start("dotnet", program, "--urls", $"http://127.0.0.1:{port}", "--contentRoot", folder)
         );
     }
+
+    private Server OnEachCore(string name, params string[] command) =>
+        new(name, port => Start(Workspace.Node, ["cluster.js", .. command, $"{port}"]))
+        {
+            LaunchAlone = port => Start(Workspace.Node, [.. command, $"{port}"]),
+        };
 
     private Server Hosted(string name, string zip) =>
         new(name, port =>

@@ -19,6 +19,11 @@ internal sealed record Server(string Name, Func<int, ProcessStartInfo> Launch)
     /// <summary>Set for one that others must find.</summary>
     public int? Port { get; init; }
 
+    /// <summary>For one that has a process for each core: a single one, which starts sooner.</summary>
+    public Func<int, ProcessStartInfo>? LaunchAlone { get; init; }
+
+    public Server Alone => this with { Launch = LaunchAlone ?? Launch };
+
     /// <summary>Where its usual page lies.</summary>
     public string Folder { get; init; } = "cards";
 
@@ -42,7 +47,7 @@ internal sealed record Server(string Name, Func<int, ProcessStartInfo> Launch)
             Name = instanceMegabytes is null ? Name : $"{Name}, with the defaults of {instanceMegabytes} MB",
             Launch = port =>
             {
-                var start = Launch(port);
+                var start = Alone.Launch(port);
                 start.ArgumentList.Insert(0, "--cpu-list");
                 start.ArgumentList.Insert(1, "0");
                 start.ArgumentList.Insert(2, start.FileName);

@@ -29,8 +29,7 @@ internal sealed class UnwarmedBenchmark(Lineup lineup, int rounds, int seconds, 
         var figures = servers.All.ToDictionary(server => server, _ => Array.ConvertAll(Names, _ => new Sample()));
         foreach (var server in servers.All)
         {
-            Console.WriteLine($"Warming up: {server.Server.Name}");
-            await Wrk.RateAsync(server, 200, 4 * Benchmark.SliceSeconds, stop, "live");
+            await Wrk.WarmUpAsync(server, stop, "live");
             await TimeFirstVisitsAsync(server, 2 * FirstVisitsInARound);
             await browsing.TimeActionsAsync(new(server.Url, "/likes/200"), ActionsInARound);
         }

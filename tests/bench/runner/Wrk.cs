@@ -33,6 +33,26 @@ internal static class Wrk
         return rate;
     }
 
+    /// <summary>Loads it until three slices are no more than 5% faster than the three before. Gives each slice's rate.</summary>
+    public static async Task<List<double>> WarmUpAsync(
+        RunningServer running,
+        CancellationToken stop,
+        string? folder = null
+    )
+    {
+        const int MostSlices = 24;
+        List<double> rates = [];
+        while (rates.Count < Benchmark.WarmUpSlices || (rates.Count < MostSlices && IsRising()))
+        {
+            rates.Add(await RateAsync(running, 200, Benchmark.SliceSeconds, stop, folder));
+        }
+
+        Console.WriteLine($"Warmed up {running.Server.Name}: {string.Join(' ', rates.Select(Sample.Round))}");
+        return rates;
+
+        bool IsRising() => rates[^3..].Sum() > 1.05 * rates[^6..^3].Sum();
+    }
+
     /// <summary>Requests a second. A status that is no success is an error.</summary>
     public static async Task<double> RateAsync(Uri url, string[] headers, int seconds, CancellationToken stop)
     {

@@ -1,0 +1,2 @@
+export { default } from "../cards/[count].jsx";
+export const cdn = 3600;
