@@ -2,7 +2,7 @@ using Deque.AxeCore.Playwright;
 
 namespace Fermata.Tests.Browser;
 
-/// <summary>The sample on a phone's screen, with the keyboard alone. Set FERMATA_SCREENSHOTS to a folder to see each screen.</summary>
+/// <summary>The sample on a phone's screen, with the keyboard alone. </summary>
 [Collection(Lanes.OwnSites)]
 public sealed class StorefrontKeyboardTests(World world)
 {
@@ -144,11 +144,7 @@ public sealed class StorefrontKeyboardTests(World world)
     private static async Task AuditAsync(Tab tab, string screen)
     {
         await Expect(tab[".skeleton"]).ToHaveCountAsync(0);
-        if (Environment.GetEnvironmentVariable("FERMATA_SCREENSHOTS") is { } folder)
-        {
-            await tab.Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{screen}.png") });
-        }
-
+        await tab.ScreenshotAsync(screen);
         Assert.Equal(360, await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
         Assert.Empty(
             await tab["a, button, input"]

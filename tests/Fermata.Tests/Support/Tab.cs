@@ -76,6 +76,15 @@ public sealed class Tab : IAsyncDisposable
         return this;
     }
 
+    /// <summary>Does nothing unless FERMATA_SCREENSHOTS names a folder.</summary>
+    public async Task ScreenshotAsync(string name)
+    {
+        if (Environment.GetEnvironmentVariable("FERMATA_SCREENSHOTS") is { } folder)
+        {
+            await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png") });
+        }
+    }
+
     public void AssertClean() => Assert.True(Problems.IsEmpty, string.Join('\n', Problems));
 
     public ValueTask DisposeAsync() => Page.Context.DisposeAsync();
