@@ -28,7 +28,9 @@ public static class FermataFunctionsExtensions
     {
         FermataServices.Add(builder, Functions);
         var services = builder.Services;
-        services.AddSingleton(provider => new SitePipeline(provider, configure));
+        var turns = new RoutingTurns();
+        services.AddSingleton<Microsoft.AspNetCore.Hosting.IStartupFilter>(turns);
+        services.AddSingleton(provider => new SitePipeline(provider, turns, configure));
         services.AddHostedService(provider => provider.GetRequiredService<SitePipeline>());
         services.AddApplicationInsights(builder.Configuration);
         // An exporter gets every entry directly, and the host would add a second copy of what is printed.

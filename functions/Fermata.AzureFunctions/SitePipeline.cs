@@ -6,7 +6,8 @@ using Fermata.Requests;
 namespace Fermata.AzureFunctions;
 
 /// <summary>An ordinary ASP.NET Core pipeline, run inside the catch-all function because Functions offers no middleware.</summary>
-internal sealed class SitePipeline(IServiceProvider services, Action<FermataSite>? configure) : IHostedLifecycleService
+internal sealed class SitePipeline(IServiceProvider services, RoutingTurns turns, Action<FermataSite>? configure)
+    : IHostedLifecycleService
 {
     private readonly TaskCompletionSource<RequestDelegate> _built = new(
         TaskCreationOptions.RunContinuationsAsynchronously
@@ -68,6 +69,7 @@ internal sealed class SitePipeline(IServiceProvider services, Action<FermataSite
         var site = new FermataSite(app);
         configure?.Invoke(site);
         site.MapFermata();
+        using var turn = turns.Lock.EnterScope();
         app.UseEndpoints(endpoints =>
         {
             foreach (var source in ((IEndpointRouteBuilder)site).DataSources)

@@ -13,26 +13,29 @@ internal static class TrackedQueries
 
     public static async ValueTask BeginAsync(DbCommand command, DbContext context)
     {
-        var shell = PageReads.Current.Value!;
+        var page = PageReads.Current.Value!;
         var footprint = NotingGeneratorFactory.FootprintOf(command.CommandText) ?? Footprint.Unknown;
         var execution = new Execution(footprint, command);
         var reads = execution.Reads(results: null);
-        var known = footprint.Ordinals.Length == 0 ? reads : new();
+
+        // What an Include reaches is known only from the rows that come back.
+        var needsResult = footprint.Ordinals.Length > 0;
+        var known = needsResult ? new() : reads;
         foreach (var table in footprint.HasUnknownTables ? RawSql.TablesOf(command.CommandText, context) : [])
         {
             known.AddTable(table);
         }
 
-        var watched = known == reads ? reads.Watched : [.. reads.Watched, .. known.Watched, .. execution.MayWatch()];
-        if (!shell.IsWatching(watched))
+        var watched = needsResult ? [.. reads.Watched, .. known.Watched, .. execution.MayWatch()] : reads.Watched;
+        if (!page.IsWatching(watched))
         {
             await TrackingExtension.TrackerOf(context).WatchAsync(watched).ConfigureAwait(false);
         }
 
-        shell.Add(known);
-        if (known != reads)
+        page.Add(known);
+        if (needsResult)
         {
-            Observed.AddOrUpdate(command, new(shell, footprint, execution));
+            Observed.AddOrUpdate(command, new(page, footprint, execution));
         }
     }
 

@@ -41,6 +41,7 @@ internal sealed class TransactionWatcher : DbTransactionInterceptor
         DbTransaction result
     )
     {
+        // A provider may use its object again. Writes that are left of one that EF Core began were rolled back.
         Publish(result, onlyIfForeign: true);
         Uncommitted.AddOrUpdate(result, new());
         return result;

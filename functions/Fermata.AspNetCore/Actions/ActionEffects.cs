@@ -1,6 +1,7 @@
 using Fermata.Freshness;
 using Fermata.Pages;
 using Fermata.Protocol;
+using Fermata.Storage;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Net.Http.Headers;
 using SameSiteMode = Microsoft.AspNetCore.Http.SameSiteMode;
@@ -27,21 +28,16 @@ internal sealed class ActionEffects(Invalidations invalidations, bool callsDotne
     public async Task ApplyAsync(PageRequest page, ActionReply reply)
     {
         var context = page.Context;
-        var seen = await InvalidateAsync(reply, page.Caller?.Saves);
-        page.SeenInvalidation = seen ?? page.SeenInvalidation;
 
-        // A call's challenge may have written a whole response.
-        if (context.Response.HasStarted)
-        {
-            return;
-        }
-
-        foreach (var cookie in reply.Cookies)
+        // First, as the action has run even if storage then fails. A call's challenge may have written a whole response.
+        foreach (var cookie in context.Response.HasStarted ? [] : reply.Cookies)
         {
             SetCookie(context, cookie);
         }
 
-        if (seen is { } sequence)
+        var seen = await InvalidateAsync(reply, page.Caller?.Saves);
+        page.SeenInvalidation = seen ?? page.SeenInvalidation;
+        if (seen is { } sequence && !context.Response.HasStarted)
         {
             SeenCookie.Set(context, sequence);
         }
@@ -81,6 +77,21 @@ internal sealed class ActionEffects(Invalidations invalidations, bool callsDotne
         );
     }
 
+    private async Task<long> AppendAsync(string[] keys)
+    {
+        try
+        {
+            return await invalidations.AppendAsync(keys);
+        }
+        catch (StorageException)
+        {
+            throw new BadHttpRequestException(
+                "The action has run, but Blob Storage is unavailable, so pages may still show old data.",
+                StatusCodes.Status503ServiceUnavailable
+            );
+        }
+    }
+
     /// <summary>Gives the position in the log that the visitor's next page must have reached, if the action has moved it.</summary>
     private async Task<long?> InvalidateAsync(ActionReply reply, Saves? saves)
     {
@@ -88,7 +99,8 @@ internal sealed class ActionEffects(Invalidations invalidations, bool callsDotne
         var keys = InvalidationKeys.Of(reply.Tags, reply.Paths);
         if (keys.Length > 0)
         {
-            return await invalidations.AppendAsync(keys);
+            // A save that is still to be published comes after these.
+            return await AppendAsync(keys) + (arePublished == false ? 1 : 0);
         }
 
         if (arePublished is not null)

@@ -22,7 +22,7 @@ internal sealed class ActionHandler(
     FermataOptions options
 )
 {
-    /// <exception cref="BadHttpRequestException">The action was not run.</exception>
+    /// <exception cref="BadHttpRequestException">The action was not run, or its invalidations could not be stored.</exception>
     public async Task HandleAsync(PageRequest page, PageRoute route)
     {
         var context = page.Context;

@@ -46,7 +46,8 @@ internal sealed class ActionRunner(
 
         var reply = held.Reply = await node.CallAsync(call, CancellationToken.None);
         var (head, result) = await ReadAsync(reply);
-        if (head?.Streams != true)
+        var streams = head is { Streams: true };
+        if (!streams)
         {
             held.Dispose();
             await page.LeaveCallsAsync();
@@ -67,6 +68,8 @@ internal sealed class ActionRunner(
 
         var hasSetCookies = head.Cookies.Length > 0 || context.Response.Headers.SetCookie != cookiesBefore;
         await effects.ApplyAsync(page, head);
+
+        // Both are null unless it streams.
         var (rest, place) = held.HandOver();
         return new()
         {

@@ -59,6 +59,9 @@ internal sealed partial class DataChanges : IHostedLifecycleService
             var isDown = log is null || (_storage.Exists && !_storage.Available);
             List<string> keys = [.. isDown ? written.AllKeys(log) : written.KeysOfWriting(log!)];
             Unpublished.Add(keys, _time.GetUtcNow());
+
+            // With no keys, no watch that we know of concerns it. The next poll may bring one, so it waits for Reconsider.
+            // A program that does not poll reads the log as it writes.
             if (keys.Count > 0 || !_invalidations.IsPolled)
             {
                 return Schedule();

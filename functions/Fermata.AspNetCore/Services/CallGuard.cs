@@ -60,7 +60,7 @@ internal sealed class CallGuard
             if ((HasPolicy && !_allowsAnonymous) || _filters is not null)
             {
                 throw new CallException(
-                    $"{_name} has [Authorize] or another guard, but a shell, a fragment or paths() has no visitor. Call it from a hole or an action."
+                    $"{_name} has [Authorize] or another guard, but a shell, a fragment or paths() has no visitor. Call it from a hole or an action, or export prerender = false from the page."
                 );
             }
 

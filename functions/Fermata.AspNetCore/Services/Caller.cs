@@ -93,6 +93,7 @@ internal sealed class Caller(ServiceDispatcher dispatcher, int callsAtOnce) : IS
         ActivityContext? parent
     )
     {
+        // The reader of a stream asks for more with a plus, and ends it with a minus.
         if (call.Span is [(byte)'+' or (byte)'-'])
         {
             Steer(number, wantsMore: call.Span[0] == '+');

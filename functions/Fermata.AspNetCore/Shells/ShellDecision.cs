@@ -70,6 +70,7 @@ internal static class ShellDecision
             return (ShellStep.SendOld, cause);
         }
 
+        // An older shell is not under steady writes, so one wait is cheap.
         var age = moment.Now - state.Ready;
         if (age >= Young)
         {

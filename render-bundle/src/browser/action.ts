@@ -18,6 +18,7 @@ interface AnswerHead {
 }
 
 const otherBuild = 409;
+const beforeAnyChoice = -1;
 
 /** A tab's actions run in order, so that each sees the cookies that the one before has set. */
 let lastAnswered: Promise<unknown> = Promise.resolve();
@@ -29,10 +30,12 @@ const forms = new Map<string, { latest: unknown; initial: unknown }>();
 export async function callAction(navigator: BrowserNavigator, id: string, args: unknown[]): Promise<unknown> {
   const { url, isLeft } = homeOf(id);
   // As for one that began before the latest navigation: it has no say in where the visitor is.
-  const choices = isLeft ? -1 : navigator.choices;
+  const choices = isLeft ? beforeAnyChoice : navigator.choices;
   const poster = navigator.posters.get(args.at(-1) as object);
   const temporaryReferences = createTemporaryReferenceSet();
   const encoding = encodeReply(args, { temporaryReferences });
+  // It may fail before its turn has come, and is reported then.
+  encoding.catch(() => {});
   const answer = lastAnswered.then(async () => {
     const body = await encoding;
     const { known, changes } = navigator;
@@ -61,7 +64,7 @@ export async function callAction(navigator: BrowserNavigator, id: string, args: 
     (redirect ?? notFound) ? { result: initial } : await read(response, url, known, temporaryReferences);
   forms.set(id, { latest: result, initial });
   if (keepsPage) return result;
-  // The action has run, so a failed refresh must not look like a failed action.
+  // The action has run, so a failed refresh must not look like a failed action. A reload would lose a useSubmit form's input.
   await navigator
     .acted(choices, { redirect, notFound, page: isLatest() ? page : undefined })
     .catch(() => poster ?? location.reload());

@@ -4,11 +4,20 @@ import type { HistoryEntry } from "../shared/types.ts";
 type Method = "pushState" | "replaceState";
 
 /** The one that the address bar was last seen at. */
-export let lastEntry: HistoryEntry = ["", -1, newName()];
+export let lastEntry: HistoryEntry = ["", -1, pageName(location)];
 let isOwnWrite = false;
 
 function newName(): string {
   return `${Math.random()}`;
+}
+
+function pageName({ search }: { search: string }): string {
+  return `${newName()} ${search}`;
+}
+
+/** Whether the server was first asked for this entry's page with that query. */
+export function wasEnteredWith(search: unknown): boolean {
+  return lastEntry[2].split(" ")[1] === search;
 }
 
 /** Marks the entry in the address bar, if it has no mark yet. A jump to a hash makes such a one. */
@@ -23,7 +32,7 @@ export function currentEntry(): HistoryEntry {
 
 /** For a page that has come from the server. */
 export function enterPage(method: Method, url: URL): void {
-  write(method, [newName(), lastEntry[1] + Number(method === "pushState"), newName()], null, url);
+  write(method, [newName(), lastEntry[1] + Number(method === "pushState"), pageName(url)], null, url);
 }
 
 /** An entry of the app's own shares the page of the one before it. */

@@ -6,14 +6,15 @@ import type { NavigateOptions, Page, Router } from "../shared/types.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { hasLostScript } from "./client-modules.ts";
 import { fetchPage, readPage, withHashOf, type FetchedPage, type Known } from "./fetch-page.ts";
-import { onAppEntry } from "./history-entries.ts";
+import { onAppEntry, wasEnteredWith } from "./history-entries.ts";
 import type { InlinePage } from "./inline-page.ts";
 import { loadDocument, reloadWhole } from "./leaving.ts";
 import { Prefetches } from "./prefetches.ts";
+import { pending, release, type Waiter } from "./waiting.ts";
 import { address, next, type RouterEvent, type RouterState, type Trip } from "./router-state.ts";
 import { keepSameProps } from "./same-props.ts";
 import { loadStyles } from "./styles.ts";
-import { arrive, noteEntry, notePosition, onEntryLeft, startViewport, writeEntry } from "./viewport.ts";
+import { arrive, goToHash, noteEntry, notePosition, onEntryLeft, startViewport, writeEntry } from "./viewport.ts";
 
 export interface View {
   page: Page;
@@ -26,8 +27,6 @@ interface Outcome {
   notFound?: boolean;
   page?: FetchedPage;
 }
-
-type Waiter = (after?: Promise<void>) => void;
 
 const longestRenderMs = 3000;
 const never = new Promise<never>(() => {});
@@ -83,8 +82,12 @@ export class BrowserNavigator implements Navigator {
       (isSamePage) => {
         if (isSamePage && !this.#state.move) this.#takeQuery();
         const { url, move } = this.#state;
-        if (move ?? address(url) !== address(location)) void this.#dispatch({ type: "go", url: here(), move: "pop" });
-        else arrive("pop", loaded, false);
+        if (move ?? address(url) !== address(location))
+          return void this.#dispatch({ type: "go", url: here(), move: "pop" });
+        arrive("pop", loaded, false);
+        // The server has since rendered it for the query of another entry.
+        const { search } = this.view.page;
+        if (search !== location.search && !wasEnteredWith(search)) this.#refresh().catch(() => {});
       },
     );
     onAppEntry(() => {
@@ -153,14 +156,10 @@ export class BrowserNavigator implements Navigator {
   async follow(href: string, move: "push" | "replace", { scroll }: NavigateOptions = {}): Promise<void> {
     const url = new URL(withBase(href), location.href);
     if (url.protocol !== "http:" && url.protocol !== "https:") throw new Error(`Cannot navigate to ${href}.`);
-    if (!url.href.includes("#") || address(url) !== address(location)) {
-      const go = (): Promise<void> => this.#untilShown(this.#dispatch({ type: "go", url, move, scroll }));
-      return this.blocker ? this.blocker.hold(go) : go();
-    }
+    if (url.href.includes("#") && address(url) === address(location)) return goToHash(url, move, scroll);
 
-    // A place on this page. The browser's own way there also sets :target.
-    if (scroll === false) writeEntry(move, url);
-    else location[move === "push" ? "assign" : move](url);
+    const go = (): Promise<void> => this.#untilShown(this.#dispatch({ type: "go", url, move, scroll }));
+    return this.blocker ? this.blocker.hold(go) : go();
   }
 
   /** The query has changed with no word to the server. */
@@ -296,14 +295,4 @@ export class BrowserNavigator implements Navigator {
     this.#endAllWaiting();
     startTransition(() => setView(view));
   }
-}
-
-function release(waiters: Waiter[]): void {
-  for (const resolve of waiters.splice(0)) resolve();
-}
-
-/** Keeps the caller's transition pending, whether or not it awaits the trip. */
-function pending(trip: Promise<void>): Promise<void> {
-  startTransition(() => trip.catch(() => {}));
-  return trip;
 }

@@ -9,13 +9,17 @@ export { ServiceError };
 // Within what every server and proxy takes.
 const longestQuery = 1500;
 
-/** Of responses that middleware has made. One that is 0 has redirected, as a sign-in in front of the site does. */
-const codes: Record<number, string> = {
-  0: "unauthenticated",
-  401: "unauthenticated",
-  403: "forbidden",
-  429: "busy",
-  503: "busy",
+type Refusal = [message: string, code: string];
+
+// Of responses that middleware has made. One that is 0 has redirected, as a sign-in in front of the site does.
+const signedOut: Refusal = ["Please sign in.", "unauthenticated"];
+const busy: Refusal = ["The site is busy. Please try again in a moment.", "busy"];
+const refusals: Record<number, Refusal> = {
+  0: signedOut,
+  401: signedOut,
+  403: ["You are not allowed to do that.", "forbidden"],
+  429: busy,
+  503: busy,
 };
 
 export function method(name: string, parameters: string[], mark: string): (...args: unknown[]) => Promise<unknown> {
@@ -53,8 +57,8 @@ async function* ask(name: string, parameters: string[], mark: string, given: unk
     ...(isLong && { method: "POST", body }),
   });
   if (!response.headers.has("fermata-query")) {
-    const message = `${name} was answered with status ${response.status}.`;
-    throw response.status in codes ? new ServiceError(message, codes[response.status]) : new Error(message);
+    const refusal = refusals[response.status];
+    throw refusal ? new ServiceError(...refusal) : new Error(`${name} was answered with status ${response.status}.`);
   }
 
   const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();

@@ -108,15 +108,25 @@ function pursue(goal: number | string, loaded: Promise<unknown>): void {
   });
 }
 
-/** Only the browser's own way to a hash sets :target. It also wipes the entry's state, and fires popstate. */
+/** Goes to a place on this page. Only the browser's own way there sets :target. */
+export function goToHash(url: URL, move: "push" | "replace", scroll = true): void {
+  const isPush = move === "push" && url.href !== location.href;
+  if (!scroll) history[isPush ? "pushState" : "replaceState"](null, "", url);
+  else if (isPush) location.assign(url);
+  else jumpWithinEntry(url.href);
+}
+
+/** The browser wipes the entry's state on the way, and fires popstate. */
+function jumpWithinEntry(href: string): void {
+  const { state } = history;
+  isMarking = true;
+  location.replace(href);
+  isMarking = false;
+  history.replaceState(state, "");
+}
+
 function markTarget(target: HTMLElement): void {
-  if (location.hash && !target.matches(":target")) {
-    const { state } = history;
-    isMarking = true;
-    location.replace(location.href);
-    isMarking = false;
-    history.replaceState(state, "");
-  }
+  if (location.hash && !target.matches(":target")) jumpWithinEntry(location.href);
   focus(target);
 }
 

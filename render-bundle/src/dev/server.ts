@@ -108,7 +108,8 @@ async function updateManifest(): Promise<string | undefined> {
     const routes = await Promise.all(entry.routeNames().map(entry.describeRoute));
     const result = {
       build: settings.build,
-      entry: import.meta.filename,
+      // What the pool starts, if the worker or its process is started again.
+      entry: path.join(import.meta.dirname, (hostPort ? "relay" : "watched") + path.extname(import.meta.filename)),
       development: true,
       callsDotnet: true,
       routes,
@@ -154,7 +155,7 @@ appEvents.on("back", () => {
 });
 
 await vite.listen();
-console.log(`Vite runs as process ${process.pid}.`);
+console.log(`Vite runs as process ${process.pid}. Attach a debugger to that one.`);
 await loadEntry().then(
   (entry) => entry.startLogging(),
   // The first request shows it.

@@ -63,7 +63,10 @@ export async function runAction(job: Job, call: ActionCall, payload: Buffer): Pr
   const result = job.race(running);
   const failed = await result.then(
     () => false,
-    (error: unknown) => Boolean(job.report(error)),
+    (error: unknown) => {
+      job.report(error);
+      return true;
+    },
   );
 
   if (failed) return job.reply.end(packet({ ...effects, refusal: job.interrupt ?? job.failure }));

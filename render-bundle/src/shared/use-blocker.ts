@@ -84,9 +84,11 @@ function undoTravel(): (left: HistoryEntry) => boolean {
   let isAllowed = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  function travel(by: number): void {
-    isAllowed = true;
-    history.go(by);
+  /** The app may have added entries while the question was open. */
+  function travel(place: number): void {
+    const by = place - (history.state?.fermata?.[1] ?? place);
+    isAllowed = by !== 0;
+    if (isAllowed) history.go(by);
   }
 
   return ([, from, page]) => {
@@ -96,7 +98,7 @@ function undoTravel(): (left: HistoryEntry) => boolean {
     if (passes) return false;
 
     clearTimeout(timer);
-    if (to === from) hold(travel.bind(null, distance));
+    if (to === from) hold(travel.bind(null, from + distance));
     else timer = setTimeout(() => history.go(from - to), returnDelayMs);
     distance = to - from;
     return true;

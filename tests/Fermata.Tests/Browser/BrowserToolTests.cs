@@ -89,6 +89,44 @@ public sealed class BrowserToolTests(World world)
         await Expect(tab["textarea"]).ToHaveValueAsync("unsaved");
     }
 
+    [Theory]
+    [InlineData("router.replace('#x')", "")]
+    [InlineData("router.push('#x', { scroll: false }).then(back)", "")]
+    [InlineData("", "history.pushState(null, '', '?dialog=1')")]
+    [InlineData("", "router.push('#x')")]
+    public async Task HashesAndEntriesOfThePageItself_DoNotMisleadTheBlocker(string before, string whileAsking)
+    {
+        const string Back =
+            "window.back = () => new Promise((resolve) => (addEventListener('popstate', resolve), history.back())); 0";
+        await using var tab = await OpenAsync("/edit/first");
+        await tab.Page.EvaluateAsync(Back);
+        await tab.Page.EvaluateAsync("router.push('/edit/second')");
+        await tab["textarea"].FillAsync("unsaved");
+        await tab.Page.EvaluateAsync($"async () => {{ await ({(before == "" ? "0" : before)}); history.back(); }}");
+
+        await Expect(tab["#stay"]).ToBeVisibleAsync();
+        Assert.Contains("/edit/second", await tab.Page.EvaluateAsync<string>("location.href"));
+        await tab.Page.EvaluateAsync($"() => {{ {whileAsking} }}");
+        await tab["#proceed"].ClickAsync();
+        await tab.SeesAsync("h1", "first");
+    }
+
+    [Fact]
+    public async Task ServerHasRenderedAShallowEntry_BackAsksItForTheOtherQuery_AndKeepsTheAppsState()
+    {
+        await using var tab = await OpenAsync("/edit/a");
+        await tab["textarea"].FillAsync("unsaved");
+        await tab.Page.EvaluateAsync("(history.pushState(null, '', '?dialog=1'), router.refresh())");
+
+        await tab.Page.RunAndWaitForResponseAsync(
+            () => tab.Page.EvaluateAsync("history.back()"),
+            "**/edit/a?_fermata=data"
+        );
+
+        await tab.SeesAsync("#query", "?");
+        await Expect(tab["textarea"]).ToHaveValueAsync("unsaved");
+    }
+
     [Fact]
     public async Task PageThatUsesNoneOfThem_LoadsNoneOfTheirCode()
     {

@@ -20,6 +20,7 @@ public sealed class ManualTests(World world)
         await AddAsync(site, "Microsoft.EntityFrameworkCore.Sqlite", "10.0.15");
         await Packages.RunAsync(site, "npm", "install", "tailwindcss", "@tailwindcss/vite", "@tanstack/react-query");
         examples.WriteTo(folder, "Site");
+        folder.Edit("Site/Helpdesk.cs", "Path.GetTempPath()", $"@\"{site}\"");
 
         Assert.Equal(await VisitAsync(site, "start", examples), await VisitAsync(site, "dev", examples));
 
@@ -67,6 +68,8 @@ public sealed class ManualTests(World world)
                 ).CloseStatusDescription
             );
 
+            // A page has Vite write the manifest, which the next worker reads.
+            Assert.Contains("<h1>", await http.GetStringAsync(new Uri(url, "/made")));
             site.Edit("Words.resx", "Before", "After");
             await dev.ReadyAsync(instance: 2);
             Assert.Equal("After", await http.GetStringAsync(new Uri(url, "/word")));
@@ -153,7 +156,7 @@ public sealed class ManualTests(World world)
 
     private async Task<List<string>> VisitAsync(string site, string command, Examples examples)
     {
-        Directory.GetFiles(site, "helpdesk.db*", SearchOption.AllDirectories).ToList().ForEach(File.Delete);
+        Directory.GetFiles(site, "helpdesk.db*").ToList().ForEach(File.Delete);
         await using var running = await Packages.ServeAsync(world, site, command);
         var url = await running.ReadyAsync();
         await using var tab = await SignInAsync(url, "Ada");
@@ -187,7 +190,7 @@ public sealed class ManualTests(World world)
     private async Task<Tab> SignInAsync(Uri site, string name)
     {
         var tab = await world.NewTabAsync(site);
-        await tab.Page.GotoAsync("/account");
+        await tab.Page.GotoAsync("/sign-in");
         await FillAsync(tab, "[name=name]", name);
         await tab.SeesAsync("li", "The printer is on fire");
         return tab;

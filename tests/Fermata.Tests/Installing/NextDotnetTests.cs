@@ -49,7 +49,7 @@ public sealed class NextDotnetTests
             await Packages.RunAsync(scratch.Folder, "cp", "-R", AppContext.BaseDirectory.TrimEnd('/'), tests);
             foreach (var library in Libraries)
             {
-                Gather(PackageOf(library, "lib/net11.0"), "*.dll", tests);
+                Gather(Directory.GetDirectories(PackageOf(library, "lib"), "net1?.0").Max()!, "*.dll", tests);
             }
 
             string[] run =
