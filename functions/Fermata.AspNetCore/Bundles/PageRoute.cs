@@ -12,10 +12,13 @@ internal sealed record PageRoute(
     bool HasOneShell = false,
     string? ActionMarks = null,
     bool Live = false,
-    int? Cdn = null
+    int Cdn = 0
 )
 {
     private readonly string[] _segments = Route.Split('/', StringSplitOptions.RemoveEmptyEntries);
+
+    // Made once, and of a type that .NET has precompiled. As a property, it would also cost a start its JSON metadata.
+    private readonly Dictionary<string, int> _positions = PositionsIn(Route);
 
     public bool IsNotFound => Route == "not-found";
 
@@ -26,13 +29,12 @@ internal sealed record PageRoute(
     /// <summary>The same route for ASP.NET Core: <c>/products/{id}</c>.</summary>
     public string Pattern => "/" + string.Join('/', _segments.Select(PatternOf));
 
-    /// <summary>The name of each parameter, and the place of its segment.</summary>
-    public IEnumerable<(string Name, int Position)> Parameters =>
-        _segments.Index().Where(part => IsParameter(part.Item)).Select(part => (PartsOf(part.Item)[0], part.Index));
-
     /// <summary>Such as <c>int</c> and <c>min(1)</c>, from <c>[id=int=min(1)]</c>.</summary>
     public IEnumerable<string> Constraints =>
         _segments.Where(IsParameter).SelectMany(segment => PartsOf(segment).Skip(1));
+
+    /// <summary>The place of each parameter's segment, by its name.</summary>
+    public Dictionary<string, int> Positions() => _positions;
 
     /// <summary>Stands for all its pages, where it has one shell for them.</summary>
     public PageAddress OneShellFor(Variant variant) => new(this, Route, [], variant);
@@ -56,6 +58,20 @@ internal sealed record PageRoute(
         }
 
         return new(this, "/" + string.Join('/', path), parameters, variant);
+    }
+
+    private static Dictionary<string, int> PositionsIn(string route)
+    {
+        var positions = new Dictionary<string, int>();
+        foreach (var (index, segment) in route.Split('/', StringSplitOptions.RemoveEmptyEntries).Index())
+        {
+            if (IsParameter(segment))
+            {
+                positions[PartsOf(segment)[0]] = index;
+            }
+        }
+
+        return positions;
     }
 
     private static string PatternOf(string segment)

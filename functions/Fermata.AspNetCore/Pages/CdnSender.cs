@@ -35,7 +35,7 @@ internal sealed class CdnSender(ContentSecurityPolicy csp, LargeResponses respon
     public static bool Suits(PageRequest request, PageAddress page, Shell shell)
     {
         var context = request.Context;
-        return page.Route.Cdn is not null
+        return page.Route.Cdn > 0
             && request.Format == PageFormat.Stream
             && !HttpMethods.IsPost(context.Request.Method)
             && !RouterRequests.BypassesCaches(context.Request)

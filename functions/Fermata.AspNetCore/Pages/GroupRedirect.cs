@@ -13,12 +13,7 @@ internal sealed class GroupRedirect(PageRoute route)
     public Task SendAsync(HttpContext context)
     {
         var page = route.AddressFrom(Variant.None, (_, name, isRest) =>
-            RequestPath.Parameter(
-                context.Request,
-                name,
-                _spelt.Parameters.First(one => one.Name == name).Position,
-                isRest
-            )
+            RequestPath.Parameter(context.Request, name, _spelt.Positions()[name], isRest)
         );
         context.Response.Redirect(
             context.Request.PathBase + page.Path + context.Request.QueryString,

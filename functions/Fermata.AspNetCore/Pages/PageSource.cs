@@ -33,7 +33,7 @@ internal sealed class PageSource(
     {
         var context = request.Context;
         var hasShell = page.Route.Prerender && !request.IsDraft;
-        if (page.Route.Cdn is not null && request.IsData)
+        if (page.Route.Cdn > 0 && request.IsData)
         {
             context.Response.Headers[CdnSender.BuildHeader] = bundle.Manifest.Build;
         }

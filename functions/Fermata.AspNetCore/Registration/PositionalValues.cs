@@ -21,7 +21,7 @@ internal sealed class PositionalValues : MatcherPolicy, IEndpointSelectorPolicy
                 continue;
             }
 
-            foreach (var (name, position) in route.Parameters)
+            foreach (var (name, position) in route.Positions())
             {
                 if (values.TryGetValue(name, out var value))
                 {

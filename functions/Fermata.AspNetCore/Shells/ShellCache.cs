@@ -46,7 +46,7 @@ internal sealed partial class ShellCache : IDisposable
     {
         // A cache in front gets another document, which is kept beside the shell.
         var html = cached.Shell.Html;
-        cached.Bytes = cached.Shell.Bytes + (page.Route.Cdn is null ? 0 : html.Plain.Length + html.Gzip.Length);
+        cached.Bytes = cached.Shell.Bytes + (page.Route.Cdn == 0 ? 0 : html.Plain.Length + html.Gzip.Length);
         cached.LastUsed = Stopwatch.GetTimestamp();
         lock (_lock)
         {

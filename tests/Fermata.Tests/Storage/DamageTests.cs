@@ -117,6 +117,12 @@ public sealed class DamageTests(World world)
             )
         );
 
+        var form = Forms.From(await first.GetAsync($"/form/{_id}"), ("do", "name and tag"), ("argument", "Ada"));
+        var acted = await first.PostAsync($"/form/{_id}", form);
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, acted.Status);
+        Assert.StartsWith("The action has run", acted.Text);
+        Assert.StartsWith("name=Ada", acted.Header("Set-Cookie"));
+
         await using var restarted = how == "hanging" ? null : await Azurite.StartAsync(port, data.Folder, default);
         if (restarted is null)
         {

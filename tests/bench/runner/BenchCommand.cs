@@ -14,6 +14,7 @@ internal static class BenchCommand
         var only = new Option<string>("--only") { Description = "One part of the benchmark." }.AcceptOnlyFromAmong(
             "warm",
             "unwarmed",
+            "core",
             "cdn",
             "islands",
             "queries",
@@ -45,6 +46,11 @@ internal static class BenchCommand
         if (only is null or "warm")
         {
             await new Benchmark(lineup, rounds, seconds, stop).RunAsync();
+        }
+
+        if (only is null or "core" && OperatingSystem.IsLinux())
+        {
+            await new OneCoreBenchmark(lineup, rounds, seconds, stop).RunAsync();
         }
 
         if (only is null or "unwarmed")

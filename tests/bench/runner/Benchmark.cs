@@ -31,15 +31,7 @@ internal sealed class Benchmark(Lineup lineup, int rounds, int seconds, Cancella
 
         await MeasureWarmAsync(all);
         await MeasureColdStartsAsync(started);
-        List<Figures> onOneCore = [];
-        if (OperatingSystem.IsLinux())
-        {
-            var pinned = servers.Where(server => server.OtherPath is null).Select(server => server.OnOneCore());
-            onOneCore.AddRange(pinned.Append(servers[0].OnOneCore("512")).Select(server => new Figures(server)));
-        }
-
-        await MeasureOneByOneAsync(onOneCore);
-        Report.Write(all, started, onOneCore, rounds, seconds);
+        Report.Write(all, started, rounds, seconds);
     }
 
     private async Task MeasureWarmAsync(List<Figures> all)
@@ -125,22 +117,6 @@ internal sealed class Benchmark(Lineup lineup, int rounds, int seconds, Cancella
         foreach (var cards in Figures.CardCounts.Where(cards => cards != 200))
         {
             figures.RateByCards[cards].Add(await Wrk.RateAsync(server, cards, seconds, stop));
-        }
-    }
-
-    private async Task MeasureOneByOneAsync(List<Figures> all)
-    {
-        foreach (var figures in all)
-        {
-            Console.WriteLine($"On one core: {figures.Server.Name}");
-            var server = await figures.Server.StartAsync(Ports.AnyFree(), stop);
-            await using var process = server.Process;
-            await Wrk.WarmUpAsync(server, stop);
-            for (var round = 1; round <= rounds; round++)
-            {
-                figures.RateByCards[200].Add(await Wrk.RateAsync(server, 200, seconds, stop));
-                figures.Memory.Add((await server.MemoryAsync(stop)).Sum());
-            }
         }
     }
 

@@ -7,7 +7,7 @@ namespace Fermata.Bench;
 /// <summary>Writes the tables into docs/benchmark.md, between its markers, and the chart beside it.</summary>
 internal static class Report
 {
-    public static void Write(List<Figures> all, List<Figures> started, List<Figures> onOneCore, int rounds, int seconds)
+    public static void Write(List<Figures> all, List<Figures> started, int rounds, int seconds)
     {
         var peers = all.Where(figures => figures.Server.OtherPath is null).ToList();
         var fermata = all[0].RateByCards[200].Median;
@@ -58,9 +58,6 @@ internal static class Report
                 ],
                 all,
                 figures => figures.FirstRates.Select(Sample.Round)
-            ),
-            Table("Held to one core", ["Requests a second", "Most MB"], onOneCore, figures =>
-                [$"{figures.RateByCards[200]}", Sample.Round(figures.Memory.Max())]
             ),
         ];
 

@@ -37,12 +37,13 @@ internal static class Wrk
     public static async Task<List<double>> WarmUpAsync(
         RunningServer running,
         CancellationToken stop,
-        string? folder = null
+        string? folder = null,
+        int leastSlices = Benchmark.WarmUpSlices
     )
     {
         const int MostSlices = 24;
         List<double> rates = [];
-        while (rates.Count < Benchmark.WarmUpSlices || (rates.Count < MostSlices && IsRising()))
+        while (rates.Count < leastSlices || (rates.Count < MostSlices && IsRising()))
         {
             rates.Add(await RateAsync(running, 200, Benchmark.SliceSeconds, stop, folder));
         }

@@ -23,6 +23,9 @@ export async function act(_, form) {
     case "tag":
       revalidateTag(argument);
       return "revalidated";
+    case "name and tag":
+      cookies().set("name", argument);
+      return revalidateTag(argument);
     case "path":
       revalidatePath(argument);
       return "revalidated";
