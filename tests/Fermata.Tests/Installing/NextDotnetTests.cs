@@ -20,6 +20,15 @@ public sealed class NextDotnetTests
         "Microsoft.Extensions.DependencyModel",
     ];
 
+    // EF Core 11 needs their version 3.
+    private static readonly string[] SqliteBindings =
+    [
+        "SQLitePCLRaw.core",
+        "SQLitePCLRaw.provider.e_sqlite3",
+        "SQLitePCLRaw.config.e_sqlite3",
+    ];
+    private static readonly string[] Targets = ["net11.0", "net10.0", "net8.0", "netstandard2.0"];
+
     [Fact(Explicit = true)]
     public async Task TrackingTests_PassOnDotnet11WithEfCore11()
     {
@@ -27,7 +36,8 @@ public sealed class NextDotnetTests
         var downloads = Frameworks
             .Select(RuntimeOf)
             .Concat(Libraries)
-            .Select(name => $"""<PackageDownload Include="{name}" Version="[{Version}]" />""");
+            .Concat(SqliteBindings)
+            .Select(name => $"""<PackageDownload Include="{name}" Version="[{VersionOf(name)}]" />""");
         scratch.With(
             "get/get.csproj",
             $"""<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup><ItemGroup>{string.Concat(downloads)}</ItemGroup></Project>"""
@@ -47,9 +57,13 @@ public sealed class NextDotnetTests
         try
         {
             await Packages.RunAsync(scratch.Folder, "cp", "-R", AppContext.BaseDirectory.TrimEnd('/'), tests);
-            foreach (var library in Libraries)
+            foreach (var library in Libraries.Concat(SqliteBindings))
             {
-                Gather(Directory.GetDirectories(PackageOf(library, "lib"), "net1?.0").Max()!, "*.dll", tests);
+                Gather(
+                    Targets.Select(target => PackageOf(library, $"lib/{target}")).First(Directory.Exists),
+                    "*.dll",
+                    tests
+                );
             }
 
             string[] run =
@@ -72,8 +86,11 @@ public sealed class NextDotnetTests
             Directory.Delete(tests, recursive: true);
         }
 
-        string PackageOf(string name, string part) => scratch[$"packages/{name.ToLowerInvariant()}/{Version}/{part}"];
+        string PackageOf(string name, string part) =>
+            scratch[$"packages/{name.ToLowerInvariant()}/{VersionOf(name)}/{part}"];
     }
+
+    private static string VersionOf(string package) => SqliteBindings.Contains(package) ? "3.0.5" : Version;
 
     private static string RuntimeOf(string framework) => $"{framework}.Runtime.{RuntimeInformation.RuntimeIdentifier}";
 

@@ -113,7 +113,7 @@ public sealed class TeamTests(World world)
         var later = await Assert.ThrowsAsync<CommandException>(() =>
             Packages.RunAsync(site, "dotnet", "publish", "--disable-build-servers", "-p:FermataNodeVersion=24.999.0")
         );
-        Assert.Contains("npm has no Node 24.999.0", later.Message);
+        Assert.True(later.Message.Contains("npm has no Node 24.999.0"), later.Message);
     }
 
     [Theory]
