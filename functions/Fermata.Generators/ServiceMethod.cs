@@ -100,7 +100,7 @@ internal sealed class ServiceMethod
 
     public string Declaration() => $"{DocComments.Of(_method, "    ")}    {Signature(takesSignal: false)};\n";
 
-    /// <summary>render-bundle/src/build/service-modules.ts reads the mark.</summary>
+    /// <summary>render-bundle/src/build/service-list.ts reads the mark.</summary>
     public string QueryDeclaration(string mark) =>
         $"{DocComments.Of(_method, "    ")}    {Signature(takesSignal: true)}; // {mark}\n";
 

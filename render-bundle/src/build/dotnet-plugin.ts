@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { normalizePath, type Plugin } from "vite";
 import { AppError, ownFile, relativeName } from "./app-files.ts";
-import { moduleFor, splitModules, splitServices } from "./service-modules.ts";
+import { listServices } from "./service-list.ts";
+import { moduleFor } from "./service-modules.ts";
 import { readSource } from "./source-text.ts";
 
 export const dotnetModule = "\0fermata-dotnet";
@@ -27,7 +28,7 @@ export function dotnetPlugin(app: string): Plugin {
         if (importer === queriesModule) return { id: ofService + id.split("/")[1], moduleSideEffects: false };
         const file = relativeName(app, importer.replace(/\?.*/, ""));
         if (id === "fermata:queries") {
-          if (existsSync(types) && splitModules(readSource(types)).queries)
+          if (existsSync(types) && listServices(readSource(types)).queries.size > 0)
             return { id: queriesModule, moduleSideEffects: false };
           throw new AppError(
             `${file} imports "fermata:queries", but the .NET project has no method marked [ReactQuery].`,
@@ -47,12 +48,14 @@ export function dotnetPlugin(app: string): Plugin {
     },
     load(id) {
       if (!isOwn(id)) return;
-      const { dotnet, queries = "" } = splitModules(readSource(types));
+      const { dotnet, queries } = listServices(readSource(types));
       const runtime = ownFile(this.environment.name === "client" ? "browser/query.ts" : "node/dotnet.ts");
       if (id === dotnetModule) return moduleFor(dotnet, runtime, "ServiceError, attempt, submit");
-      const services = splitServices(queries);
-      if (id !== queriesModule) return moduleFor(services.get(id.slice(ofService.length)) ?? "", runtime, "");
-      const exports = Array.from(services.keys(), (name) => `export { ${name} } from "fermata:queries/${name}";`);
+      if (id !== queriesModule) {
+        const service = id.slice(ofService.length);
+        return moduleFor(new Map([[service, queries.get(service) ?? []]]), runtime, "");
+      }
+      const exports = Array.from(queries.keys(), (name) => `export { ${name} } from "fermata:queries/${name}";`);
       return `export { ServiceError } from ${quote(runtime)}; ${exports.join(" ")}`;
     },
     hotUpdate({ file }) {

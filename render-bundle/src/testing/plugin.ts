@@ -2,7 +2,8 @@
 import path from "node:path";
 import { normalizePath, type Plugin, type UserConfig } from "vite";
 import { ownFile } from "../build/app-files.ts";
-import { moduleFor, splitModules } from "../build/service-modules.ts";
+import { listServices } from "../build/service-list.ts";
+import { moduleFor } from "../build/service-modules.ts";
 import { readSource } from "../build/source-text.ts";
 
 const quote = JSON.stringify;
@@ -39,7 +40,7 @@ export function fermata({ app = "app" }: { /** The app folder, from Vitest's roo
       }
       if (id !== "\0fermata:dotnet" && id !== "\0fermata:queries") return;
 
-      const { dotnet, queries = "" } = splitModules(readSource(types));
+      const { dotnet, queries } = listServices(readSource(types));
       const runtime = normalizePath(ownFile("testing/services.ts"));
       const module = id.endsWith("dotnet")
         ? moduleFor(dotnet, runtime, "ServiceError, attempt, submit")
