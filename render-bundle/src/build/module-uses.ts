@@ -25,6 +25,8 @@ export interface ModuleUses {
   declarations: Map<string, Uses>;
   /** What runs on import and declares nothing. */
   effects: Uses;
+  /** For each number of an inline action, the name that its function is declared with, if any. */
+  inlineNames: (string | undefined)[];
 }
 
 const defaultName = "*default*";
@@ -39,7 +41,18 @@ export function readUses(file: string, code: string): ModuleUses {
   // Only its imports are JavaScript, so all of them count as used.
   const { module } = new Reader(parseSync("imports.js", code.match(importStatement)?.join(";") ?? "").program);
   for (const name of module.imports.keys()) module.effects.names.set(name, true);
+  // So do its own actions. A mention in the text adds a number that no action has.
+  module.effects.inlineActions = Array.from(code.matchAll(/["']use server["']/g), (_, number) => number);
   return module;
+}
+
+/** Whether plugin-rsc, which has named the module's actions so, has given each inline one the number that it has here. */
+export function isNumberedAs({ isActions, inlineNames }: ModuleUses, names: string[]): boolean {
+  if (isActions) return true;
+  return (
+    names.length === inlineNames.length &&
+    inlineNames.every((name = "", number) => names.some((given) => given.startsWith(`$$hoist_${number}_${name}`)))
+  );
 }
 
 function langOf(file: string): "ts" | "tsx" {
@@ -56,7 +69,6 @@ function hasUseServer(body: readonly ESTree.Node[]): boolean {
 
 class Reader {
   readonly module: ModuleUses;
-  #inlineCount = 0;
 
   constructor(program: ESTree.Program) {
     this.module = {
@@ -66,6 +78,7 @@ class Reader {
       exportsAllOf: [],
       declarations: new Map(),
       effects: noUses(),
+      inlineNames: [],
     };
     for (const statement of program.body) this.#statement(statement);
   }
@@ -120,7 +133,7 @@ class Reader {
       });
     }
     if ((node.type !== "FunctionDeclaration" && node.type !== "ClassDeclaration") || !node.id) return [];
-    this.module.declarations.set(node.id.name, this.#collect({ ...node, id: null }, noUses()));
+    this.module.declarations.set(node.id.name, this.#collect(node, noUses()));
     return [node.id.name];
   }
 
@@ -136,12 +149,23 @@ class Reader {
     if (node.type === "ImportExpression")
       uses.modules.push(node.source.type === "Literal" ? String(node.source.value) : undefined);
     if (node.type === "MemberExpression" && isGlob(node)) uses.modules.push(undefined);
-    if (node.type === "BlockStatement" && hasUseServer(node.body)) uses.inlineActions.push(this.#inlineCount++);
+    if (isInlineAction(node)) {
+      uses.inlineActions.push(this.module.inlineNames.length);
+      this.module.inlineNames.push(node.type === "FunctionDeclaration" ? node.id?.name : undefined);
+    }
     for (const [part, inner] of Object.entries(node)) {
       if (!typeParts.has(part) && !isLabel(node, part)) this.#collect(inner, uses, part === "callee");
     }
     return uses;
   }
+}
+
+function isInlineAction(node: ESTree.Node): boolean {
+  const isFunction =
+    node.type === "FunctionDeclaration" ||
+    node.type === "FunctionExpression" ||
+    node.type === "ArrowFunctionExpression";
+  return isFunction && node.body?.type === "BlockStatement" && hasUseServer(node.body.body);
 }
 
 function usedName(node: ESTree.Node): string | undefined {
@@ -154,8 +178,9 @@ function isGlob(node: ESTree.MemberExpression): boolean {
   return node.object.type === "MetaProperty" && node.property.type === "Identifier" && node.property.name === "glob";
 }
 
-/** The name of a property or an attribute, which refers to nothing. */
+/** The name of a declaration, a property or an attribute, which refers to nothing. */
 function isLabel(node: ESTree.Node, part: string): boolean {
+  if (node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") return part === "id";
   if (node.type === "JSXAttribute") return part === "name";
   return (part === "key" || part === "property") && !("computed" in node && node.computed);
 }

@@ -3,7 +3,8 @@
 import { getPluginApi } from "@vitejs/plugin-rsc";
 import { normalizePath, type ResolvedConfig } from "vite";
 import { actionKey } from "../shared/action-key.ts";
-import { findErrorUi, findRoutes } from "./app-files.ts";
+import { AppError, findErrorUi, findRoutes, relativeName } from "./app-files.ts";
+import { isNumberedAs } from "./module-uses.ts";
 import { Sources, unseen, Walk, type Resolve } from "./name-walk.ts";
 import { packageOf } from "./packages.ts";
 
@@ -28,6 +29,13 @@ export async function findPageActions(
     walks.set(route, walk);
   }
 
+  // In development, plugin-rsc may not have seen a file's last edit yet.
+  if (config.command === "build") {
+    for (const { importId, exportNames } of references.metaMap.values()) {
+      checkNumbers(app, sources, importId, exportNames);
+    }
+  }
+
   // The actions of a file that was not read go to the pages that may lead there.
   for (const { importId, referenceKey, exportNames } of references.metaMap.values()) {
     if (sources.hasRead(importId)) continue;
@@ -41,4 +49,13 @@ export async function findPageActions(
     }
   }
   return new Map([...walks].map(([route, { actions }]) => [route, [...actions].toSorted()]));
+}
+
+/** A wrong number would let a page run another page's action. All of an MDX file's go together, so theirs do not matter. */
+function checkNumbers(app: string, sources: Sources, file: string, names: string[]): void {
+  if (!sources.hasRead(file) || file.endsWith(".mdx") || isNumberedAs(sources.read(file), names)) return;
+  throw new AppError(
+    `${relativeName(app, file)} is compiled to other actions than its source has, so Fermata cannot tell which page may run which. ` +
+      'If a Vite plugin adds or moves them, put them into a "use server" file.',
+  );
 }

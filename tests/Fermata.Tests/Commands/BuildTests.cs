@@ -123,6 +123,13 @@ public sealed class BuildTests(World world)
         "fermata-dotnet.d.ts",
         "export const Shop: { list(): Promise<void>; };"
     )]
+    [InlineData(
+        @"pages/a\.jsx is compiled to other actions than its source has",
+        "pages/a.jsx",
+        "export default () => <form action={async () => { /* action */ }} />;",
+        "vite.config.js",
+        """export default { plugins: [{ name: "adds", enforce: "pre", transform: (code) => code.replace("/* action */", "'use server';") }] };"""
+    )]
     [InlineData(@"no-such-package.*pages/a\.jsx", "pages/a.jsx", "import 'no-such-package';" + Page)]
     [InlineData(
         @"thrown on import.*pages/a\.jsx:1",
