@@ -9,6 +9,9 @@ namespace Fermata.Contracts;
 /// </summary>
 internal static class StoredMembers
 {
+    public static bool IsSupported =>
+        Mentions(typeof(Sample).GetProperty(nameof(Sample.Value))!.GetMethod!, typeof(Sample).AllFields()[0]);
+
     /// <summary>Like NodaTime's Instant, which JSON would make an empty object of.</summary>
     public static bool HasOnlyHiddenState(Type type) =>
         type.AllFields().Count > 0 && type.GetProperties(BindingFlags.Instance | BindingFlags.Public).Length == 0;
@@ -50,7 +53,14 @@ internal static class StoredMembers
                 .Equals(property.Member().Name, StringComparison.OrdinalIgnoreCase);
         }
 
+        return Mentions(getter, field);
+    }
+
+    private static bool Mentions(MethodInfo getter, FieldInfo field)
+    {
         var code = getter.GetMethodBody()?.GetILAsByteArray() ?? [];
         return code.AsSpan().IndexOf(BitConverter.GetBytes(field.MetadataToken)) >= 0;
     }
+
+    private sealed record Sample(int Value);
 }

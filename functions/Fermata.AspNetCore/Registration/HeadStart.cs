@@ -19,6 +19,7 @@ internal sealed class HeadStart : IHostedService
 {
     private readonly string _settings;
     private readonly Task _manifest;
+    private readonly Task _runtime = Task.Run(PrivateDetails.Check);
 
     /// <exception cref="SettingException">A setting is wrong, or there is no bundle.</exception>
     private HeadStart(IHostApplicationBuilder builder, HostTraits host)
@@ -64,8 +65,8 @@ internal sealed class HeadStart : IHostedService
         };
     }
 
-    /// <summary>A wrong connection or bundle is found out in the background, and must still keep the app from starting.</summary>
-    public Task StartAsync(CancellationToken cancellationToken) => Task.WhenAll(Container, _manifest);
+    /// <summary>A wrong connection, bundle or .NET is found out in the background, and must still keep the app from starting.</summary>
+    public Task StartAsync(CancellationToken cancellationToken) => Task.WhenAll(Container, _manifest, _runtime);
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

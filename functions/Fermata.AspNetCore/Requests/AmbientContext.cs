@@ -10,10 +10,12 @@ internal static class AmbientContext
         ?.GetValue(null);
     private static readonly PropertyInfo? HolderValue = Holder?.GetType().GetProperty(nameof(AsyncLocal<>.Value));
 
+    public static bool IsSupported => HolderValue is not null;
+
     public static void Set(HttpContext context)
     {
         // The accessor's setter empties the holder that it finds, which this flow shares with the request's middleware.
-        HolderValue?.SetValue(Holder, null);
+        HolderValue!.SetValue(Holder, null);
         context.RequestServices.GetRequiredService<IHttpContextAccessor>().HttpContext = context;
     }
 }

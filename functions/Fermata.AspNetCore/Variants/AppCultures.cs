@@ -16,6 +16,12 @@ internal sealed class AppCultures(AppPipeline pipeline, IServiceProvider service
         FindIn(pipeline.Built.Result) ?? ConfiguredIn(services)
     );
 
+    /// <summary>Whether this .NET's middleware holds its options and what follows it in fields, where they are looked for.</summary>
+    public static bool IsSupported =>
+        typeof(RequestLocalizationMiddleware).GetFields(AnyField) is var fields
+        && Array.Exists(fields, one => one.FieldType == typeof(RequestLocalizationOptions))
+        && Array.Exists(fields, one => one.FieldType == typeof(RequestDelegate));
+
     /// <summary>Null for an app that is not localized.</summary>
     public RequestCulture? Default => _options.Value?.DefaultRequestCulture;
 

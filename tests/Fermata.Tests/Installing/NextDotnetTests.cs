@@ -76,6 +76,8 @@ public sealed class NextDotnetTests
                 "*.TrackingTests",
                 "-class",
                 "*.ColumnTests",
+                "-class",
+                "*.PrivateDetailTests",
             ];
             var output = await Packages.RunAsync(tests, scratch["dotnet/dotnet"], run);
             Assert.Contains(".NET 11.", output);
