@@ -40,6 +40,7 @@ public static class FermataFunctionsExtensions
         }
 
         ParallelStart.ForTheWorker(services);
+        KeepTheProxysHost(services);
 
         // The host's connections are few and busy, so a buffer for each costs less than an extra read for each request.
         services.Configure<SocketTransportOptions>(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
@@ -57,4 +58,18 @@ public static class FermataFunctionsExtensions
         });
         return builder;
     }
+
+    /// <summary>The worker notes its own address in X-Original-Host, over the host that a proxy has named there.</summary>
+    private static void KeepTheProxysHost(IServiceCollection services) =>
+        services
+            .AddOptions<ForwardedHeadersOptions>()
+            .Configure<FermataOptions>(
+                (forwarded, options) =>
+                {
+                    if (options.PublicOrigins.Length > 0)
+                    {
+                        forwarded.OriginalHostHeaderName = "X-Worker-Host";
+                    }
+                }
+            );
 }

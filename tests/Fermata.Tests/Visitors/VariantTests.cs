@@ -190,17 +190,21 @@ public sealed class VariantTests(World world)
     }
 
     [Theory]
-    [InlineData("X-Original-Host: red.shops.example", "https://red.shops.example", "red")]
-    [InlineData("X-Forwarded-Host: BLUE.example:443, proxy.internal", "https://blue.example", "blue")]
-    [InlineData("X-Original-Host: green.example", null, null)]
-    [InlineData("X-Original-Host: a/b.shops.example", null, null)]
+    [InlineData(true, "X-Original-Host: red.shops.example", "https://red.shops.example", "red")]
+    [InlineData(true, "X-Forwarded-Host: BLUE.example:443, proxy.internal", "https://blue.example", "blue")]
+    [InlineData(true, "X-Original-Host: green.example", null, null)]
+    [InlineData(true, "X-Original-Host: a/b.shops.example", null, null)]
+    [InlineData(false, "X-Original-Host: red.shops.example", "https://red.shops.example", "red")]
+    [InlineData(false, "Host: blue.example", "https://blue.example", "blue")]
+    [InlineData(false, "X-Original-Host: green.example", null, null)]
     public async Task SeveralPublicHosts_BehindAProxy_EachIsItsOwnTenant_AndAnUnlistedOneIsNobodys(
+        bool onKestrel,
         string header,
         string? origin,
         string? tenant
     )
     {
-        var site = await world.OnKestrel.SharedAsync(
+        var site = await (onKestrel ? world.OnKestrel : world).SharedAsync(
             "hosts",
             Setup(("Fermata__PublicOrigin", "https://blue.example, https://*.shops.example"))
         );
