@@ -66,10 +66,12 @@ public sealed class LivePageTests(World world, TwoShops shop) : IClassFixture<Tw
         const string State =
             "[scrollY, document.activeElement.value, document.activeElement.selectionEnd, document.querySelector('dialog').open].join()";
         await using var tab = await OpenTaggedAsync();
+        // The heading is empty at first. If it grew later, the browser would scroll to make up for that.
+        await tab.Tab.Page.AddStyleTagAsync(new() { Content = "h1 { height: 40px }" });
+        await Expect(tab.Tab["h1:visible"]).ToBeVisibleAsync();
         await tab.Tab.Page.EvaluateAsync("document.querySelector('dialog').showModal(); scrollTo(0, 700)");
         await tab.Tab.Page.Keyboard.TypeAsync("half a thought");
         await tab.Tab.Page.Keyboard.PressAsync("ArrowLeft");
-        await tab.Tab.Page.AddStyleTagAsync(new() { Content = "h1 { height: 40px }" });
         var before = await tab.Tab.Page.EvaluateAsync<string>(State);
 
         await ChangeAsync("new");
