@@ -9,20 +9,24 @@ import { run, state } from "./tools.mjs";
 
 const portable = "@sparticuz/chromium@158.0.1";
 
+const onPath = (/** @type {string[]} */ ...names) =>
+  names.flatMap((name) => (process.env.PATH ?? "").split(path.delimiter).map((folder) => path.join(folder, name)));
+
 const usualPlaces = [
-  ...(process.env.PATH ?? "")
-    .split(path.delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => path.join(folder, name))),
+  ...onPath("chromium", "chromium-browser", "google-chrome"),
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
   "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
   "C:\\Program Files (x86)\\Microsoft\\Edge\\Application\\msedge.exe",
 ];
 
-/** @returns {string} The program to launch. */
-export function findChromium() {
+/**
+ * @param {string[]} preferred Programs on the PATH to take before the usual ones.
+ * @returns {string} The program to launch.
+ */
+export function findChromium(...preferred) {
   const chosen = process.env.FERMATA_CHROMIUM;
   if (chosen === "portable") return installPortable();
-  return chosen ?? usualPlaces.find(existsSync) ?? installPortable();
+  return chosen ?? [...onPath(...preferred), ...usualPlaces].find(existsSync) ?? installPortable();
 }
 
 /** This build comes inside an npm package, with the libraries and fonts that a bare Linux lacks. */

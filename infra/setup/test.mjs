@@ -30,7 +30,8 @@ function lint() {
   console.log("Checking for APIs that older browsers lack…");
   run(node24(), ["infra/setup/browser-apis.mjs"]);
   console.log("Running dotnet format…");
-  run("dotnet", ["format", solution, "--no-restore", "--verify-no-changes"]);
+  // The build has just run every analyzer. This leaves whitespace and the order of usings.
+  run("dotnet", ["format", solution, "--no-restore", "--verify-no-changes", "--diagnostics", "IDE0055"]);
 }
 
 function testTypeScript() {
@@ -42,7 +43,9 @@ function test(options) {
   const results = path.join(state, "test-results.xml");
   rmSync(results, { force: true });
   const tests = path.join(root, "tests/Fermata.Tests/bin/Release/net10.0/Fermata.Tests.dll");
-  const env = { ...process.env, FERMATA_CHROMIUM: isQuick ? "" : findChromium() };
+  // The headless shell makes no window for each tab, and takes under a third of the CPU.
+  const chromium = isQuick ? "" : findChromium("chromium-headless-shell", "chrome-headless-shell");
+  const env = { ...process.env, FERMATA_CHROMIUM: chromium };
   const { status } = spawnSync("dotnet", [tests, "-noLogo", "-noColor", "-result-xml", results, ...options], {
     stdio: "inherit",
     env,
@@ -56,9 +59,10 @@ function test(options) {
 
 requirePrerequisites();
 install();
-// The compilers and sites of a test run live for seconds. These two would cost each a tenth of its time, for nothing.
+// The compilers and sites of a test run live for seconds. Each of these would cost them a tenth of their time, for nothing.
 process.env.DOTNET_TieredPGO ??= "0";
 process.env.DOTNET_EnableWriteXorExecute ??= "0";
+process.env.DOTNET_TC_CallCountThreshold ??= "1000";
 // The tests build each app's bundle themselves. MSBuild reads properties from the environment.
 process.env.BuildBundle = "false";
 
@@ -73,7 +77,8 @@ if (args[0] === "--format") {
   test(["-trait", "Needs=Nothing", ...args.slice(1)]);
 } else {
   console.log("Building, with the .NET analyzers…");
-  run("dotnet", ["build", solution, "--configuration", "Release", "--disable-build-servers"], { quiet: true });
+  // One compiler serves all projects, which halves the time. It ends by itself when it has been idle for ten minutes.
+  run("dotnet", ["build", solution, "--configuration", "Release", "-nodeReuse:false"], { quiet: true });
   if (args.length === 0) lint();
   if (args.length === 0) testTypeScript();
   delete process.env.BuildBundle;

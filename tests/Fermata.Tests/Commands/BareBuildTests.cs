@@ -5,7 +5,7 @@ namespace Fermata.Tests.Commands;
 [Collection(Lanes.Commands)]
 public sealed class BareBuildTests(World world)
 {
-    [Fact(Explicit = true)]
+    [Fact]
     public async Task BareDotnetBuild_AsCoreToolsRunsIt_HasTheBundleAndNode()
     {
         // A bare build takes no lock, so the one build that another lane may start has to be over.

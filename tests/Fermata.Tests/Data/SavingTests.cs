@@ -6,7 +6,7 @@ using Microsoft.Extensions.Hosting;
 namespace Fermata.Tests.Data;
 
 /// <summary>Two instances on one database, whose pages have no tags.</summary>
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class SavingTests(World world, TwoShops shop) : IClassFixture<TwoShops>
 {
     [Fact(Explicit = true)]

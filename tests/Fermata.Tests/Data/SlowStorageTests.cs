@@ -3,7 +3,7 @@ using Fermata.Cli;
 
 namespace Fermata.Tests.Data;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class SlowStorageTests(World world, TwoShops shop) : IClassFixture<TwoShops>
 {
     [Fact]

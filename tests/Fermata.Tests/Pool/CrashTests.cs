@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Fermata.Tests.Pool;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class CrashTests(World world)
 {
     private readonly string _id = World.NewId();

@@ -1,5 +1,6 @@
 namespace Fermata.Tests.Pool;
 
+[Collection(Lanes.Failures)]
 public sealed class LoadTests(World world)
 {
     private const int Rounds = 5;

@@ -3,7 +3,7 @@ using Fermata.Cli;
 
 namespace Fermata.Tests.Pool;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class StartTests(World world)
 {
     [Fact]

@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace Fermata.Tests.Queries;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class StalledStreamTests(World world)
 {
     [Fact]

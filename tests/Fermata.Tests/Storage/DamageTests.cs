@@ -2,7 +2,7 @@ using Fermata.Cli.Running;
 
 namespace Fermata.Tests.Storage;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class DamageTests(World world)
 {
     private readonly string _id = World.NewId();

@@ -1,6 +1,6 @@
 namespace Fermata.Tests.Storage;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class SweepTests(World world)
 {
     private const string First = "1111111111111111";

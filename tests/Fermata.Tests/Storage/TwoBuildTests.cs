@@ -1,6 +1,6 @@
 namespace Fermata.Tests.Storage;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class TwoBuildTests(World world)
 {
     [Fact]

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Fermata.Tests.Storage;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class TwoInstanceTests(World world, TwoInstanceTests.Pair pair) : IClassFixture<TwoInstanceTests.Pair>
 {
     private readonly string _id = World.NewId();

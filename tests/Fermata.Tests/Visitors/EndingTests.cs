@@ -1,6 +1,6 @@
 namespace Fermata.Tests.Visitors;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class EndingTests(World world)
 {
     private readonly string _id = World.NewId();

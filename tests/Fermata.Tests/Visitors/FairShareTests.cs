@@ -1,7 +1,7 @@
 namespace Fermata.Tests.Visitors;
 
 /// <summary>No one page, route or backend takes the others down.</summary>
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class FairShareTests(World world)
 {
     private readonly string _id = World.NewId();

@@ -5,7 +5,7 @@ using System.Text;
 namespace Fermata.Tests.Visitors;
 
 /// <summary>Visitors who take much and give little, all at once, on the smallest instance with a heap of 384 MB.</summary>
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Failures)]
 public sealed class StallTests(World world)
 {
     [Fact]
