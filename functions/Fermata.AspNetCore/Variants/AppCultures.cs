@@ -1,6 +1,6 @@
 using System.Globalization;
-using System.Reflection;
 using System.Runtime.CompilerServices;
+using Fermata.Contracts;
 using Fermata.Http;
 using Microsoft.AspNetCore.Localization;
 using Microsoft.Extensions.Options;
@@ -10,15 +10,13 @@ namespace Fermata.Variants;
 /// <summary>The cultures that the app's request localization knows.</summary>
 internal sealed class AppCultures(AppPipeline pipeline, IServiceProvider services)
 {
-    private const BindingFlags AnyField = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-
     private readonly Lazy<RequestLocalizationOptions?> _options = new(() =>
         FindIn(pipeline.Built.Result) ?? ConfiguredIn(services)
     );
 
     /// <summary>Whether this .NET's middleware holds its options and what follows it in fields, where they are looked for.</summary>
     public static bool IsSupported =>
-        typeof(RequestLocalizationMiddleware).GetFields(AnyField) is var fields
+        typeof(RequestLocalizationMiddleware).GetFields(Members.AnyOfInstance) is var fields
         && Array.Exists(fields, one => one.FieldType == typeof(RequestLocalizationOptions))
         && Array.Exists(fields, one => one.FieldType == typeof(RequestDelegate));
 
@@ -71,7 +69,7 @@ internal sealed class AppCultures(AppPipeline pipeline, IServiceProvider service
             }
 
             var isClosure = middleware.GetType().IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
-            foreach (var field in middleware.GetType().GetFields(AnyField))
+            foreach (var field in middleware.GetType().GetFields(Members.AnyOfInstance))
             {
                 var value = field.GetValue(middleware);
                 if (value is RequestLocalizationOptions options)

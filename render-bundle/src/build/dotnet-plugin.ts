@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { normalizePath, type Plugin } from "vite";
 import { AppError, ownFile, relativeName } from "./app-files.ts";
-import { listServices } from "./service-list.ts";
+import { listServices, type ServiceList } from "./service-list.ts";
 import { moduleFor } from "./service-modules.ts";
 import { readSource } from "./source-text.ts";
 
@@ -16,6 +16,15 @@ const quote = JSON.stringify;
 
 export function dotnetPlugin(app: string): Plugin {
   const types = path.join(app, "fermata-dotnet.d.ts");
+  let parsed: { text: string; list: ServiceList } | undefined;
+
+  // Each importer and each service asks, in every pass of a build. In development the file may have changed since.
+  function services(): ServiceList {
+    const text = readSource(types);
+    if (parsed?.text !== text) parsed = { text, list: listServices(text) };
+    return parsed.list;
+  }
+
   return {
     name: "fermata:dotnet",
     enforce: "pre",
@@ -28,8 +37,7 @@ export function dotnetPlugin(app: string): Plugin {
         if (importer === queriesModule) return { id: ofService + id.split("/")[1], moduleSideEffects: false };
         const file = relativeName(app, importer.replace(/\?.*/, ""));
         if (id === "fermata:queries") {
-          if (existsSync(types) && listServices(readSource(types)).queries.size > 0)
-            return { id: queriesModule, moduleSideEffects: false };
+          if (existsSync(types) && services().queries.size > 0) return { id: queriesModule, moduleSideEffects: false };
           throw new AppError(
             `${file} imports "fermata:queries", but the .NET project has no method marked [ReactQuery].`,
           );
@@ -48,7 +56,7 @@ export function dotnetPlugin(app: string): Plugin {
     },
     load(id) {
       if (!isOwn(id)) return;
-      const { dotnet, queries } = listServices(readSource(types));
+      const { dotnet, queries } = services();
       const runtime = ownFile(this.environment.name === "client" ? "browser/query.ts" : "node/dotnet.ts");
       if (id === dotnetModule) return moduleFor(dotnet, runtime, "ServiceError, attempt, submit");
       if (id !== queriesModule) {

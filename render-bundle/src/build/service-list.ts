@@ -15,12 +15,17 @@ export interface Method {
 /** By name. */
 export type Services = Map<string, Method[]>;
 
+export interface ServiceList {
+  dotnet: Services;
+  queries: Services;
+}
+
 interface Source {
   text: string;
   comments: { value: string; start: number }[];
 }
 
-export function listServices(text: string): { dotnet: Services; queries: Services } {
+export function listServices(text: string): ServiceList {
   const { program, comments, errors } = parseSync("fermata-dotnet.d.ts", text);
   if (errors[0]) {
     throw new AppError(
