@@ -30,8 +30,7 @@ function lint() {
   console.log("Checking for APIs that older browsers lack…");
   run(node24(), ["infra/setup/browser-apis.mjs"]);
   console.log("Running dotnet format…");
-  // The build has just run every analyzer. This leaves whitespace and the order of usings.
-  run("dotnet", ["format", solution, "--no-restore", "--verify-no-changes", "--diagnostics", "IDE0055"]);
+  run("dotnet", ["format", solution, "--no-restore", "--verify-no-changes"]);
 }
 
 function testTypeScript() {
@@ -59,7 +58,7 @@ function test(options) {
 
 requirePrerequisites();
 install();
-// The compilers and sites of a test run live for seconds. Each of these would cost them a tenth of their time, for nothing.
+// The compilers and sites of a test run live for seconds. These settings spare them work that only a long life repays.
 process.env.DOTNET_TieredPGO ??= "0";
 process.env.DOTNET_EnableWriteXorExecute ??= "0";
 process.env.DOTNET_TC_CallCountThreshold ??= "1000";
