@@ -10,7 +10,8 @@ export default function Page({ params: { name } }) {
   return (
     <>
       <h1>{name}</h1>
-      <Suspense>
+      {/* As tall as the hole, so that its coming does not push the last link out of view. */}
+      <Suspense fallback={<p>…</p>}>
         <Items />
       </Suspense>
       <Subscribe id="in-page" />
