@@ -109,10 +109,6 @@ internal sealed class NodeLauncher(FermataOptions options, Bundle bundle, HostTr
             // A process at the limit is recycled gently. The heap's own end, which is fatal, lies beyond it.
             $"--max-old-space-size={Math.Max(128, limit * 5 / 4)}",
             $"--max-semi-space-size={Math.Clamp(limit / 32, 4, 16)}",
-            // The other cores are the worker's, and a helper thread that has to wait for one holds up the collection.
-            "--no-parallel-scavenge",
-            // Renders that wait together make V8 take their objects for long-lived, and put all later ones into old space.
-            "--no-allocation-site-pretenuring",
             Path.Combine(bundle.Folder, bundle.Manifest.Entry),
         ];
         return new(_node, arguments)

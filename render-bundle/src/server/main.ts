@@ -1,4 +1,5 @@
 // The entry of a pool process. The worker passes its settings in the environment.
+import { tuneCollector } from "../process/collector.ts";
 import { listen } from "../process/connection.ts";
 import { holdLifeline } from "../process/lifeline.ts";
 
@@ -11,4 +12,5 @@ if (Number.parseInt(process.versions.node) < oldestNode) {
 holdLifeline();
 const { handle, loadApp } = await import("./entry.ts");
 await loadApp();
+tuneCollector();
 listen(handle);
