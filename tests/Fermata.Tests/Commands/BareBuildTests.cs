@@ -14,7 +14,7 @@ public sealed class BareBuildTests(World world)
         var log = new Lines();
         var build = ChildProcess.StartInfo(
             "dotnet",
-            ["build", "--output", output.Folder, "--configuration", "Release", "--disable-build-servers"],
+            ["build", "--output", output.Folder, "--configuration", "Release", "-maxCpuCount:1"],
             Workspace.Root
         );
         Assert.True(await ChildProcess.RunAsync(build, log.Add, null, default) == 0, log.ToString());

@@ -14,7 +14,7 @@ using Microsoft.Extensions.Configuration;
 
 namespace Fermata.Tests.Commands;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Commands)]
 public sealed class BicepTests(World world)
 {
     [Theory]

@@ -5,7 +5,7 @@ using Fermata.Cli;
 
 namespace Fermata.Tests.Commands;
 
-[Collection(Lanes.OwnSites)]
+[Collection(Lanes.Commands)]
 public sealed class BuildTests(World world)
 {
     private const string Page = "export default function Page() { return null; }";

@@ -16,6 +16,7 @@ using Microsoft.Extensions.Logging;
 namespace Fermata.Tests.Guest;
 
 /// <summary>Fermata in an ASP.NET Core app that has ideas of its own.</summary>
+[Collection(Lanes.OwnSites)]
 public sealed class GuestTests(World world) : IDisposable
 {
     private readonly Scratch _root = new Scratch()

@@ -2,6 +2,7 @@ using Fermata.Cli;
 
 namespace Fermata.Tests.Libraries;
 
+[Collection(Lanes.OwnSites)]
 public sealed class HabitTests
 {
     private const string Page = "export default function Page() { return <p></p>; }";

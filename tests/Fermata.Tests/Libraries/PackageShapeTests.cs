@@ -5,6 +5,7 @@ using System.Text.RegularExpressions;
 namespace Fermata.Tests.Libraries;
 
 /// <summary>The shapes that packages come in, each in small, in a node_modules above the app.</summary>
+[Collection(Lanes.OwnSites)]
 public sealed class PackageShapeTests(World world)
 {
     [Theory]

@@ -179,10 +179,7 @@ public sealed class LivePageTests(World world, TwoShops shop) : IClassFixture<Tw
     {
         await using var tab = await OpenTaggedAsync();
         var writes = 0;
-        while (tab.Refreshes < 3)
-        {
-            await ChangeAsync($"{++writes}");
-        }
+        await Patience.RepeatAsync(() => ChangeAsync($"{++writes}"), until: () => tab.Refreshes >= 3);
 
         await tab.SeesAsync($"{writes}");
         Assert.True(tab.Refreshes < writes, $"{tab.Refreshes} refreshes for {writes} writes");

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Configuration;
 
 namespace Fermata.Tests.Platform;
 
+[Collection(Lanes.OwnSites)]
 public sealed class LogTests(World world)
 {
     [Fact]

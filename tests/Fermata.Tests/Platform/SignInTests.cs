@@ -3,6 +3,7 @@ using Fermata.Cli;
 
 namespace Fermata.Tests.Platform;
 
+[Collection(Lanes.OwnSites)]
 public sealed class SignInTests(World world)
 {
     private const string FrontDoor = "55ce4ed1-4b06-4bf1-b40e-4638452104da";

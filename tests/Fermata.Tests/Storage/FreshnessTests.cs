@@ -87,11 +87,14 @@ public abstract class FreshnessTests(World world)
         Data.Fails = true;
 
         var visits = 0;
-        while (Data.Calls < 4)
-        {
-            Assert.Equal("shell:good", (await site.GetAsync($"/aged/{Id}")).TextOf("h1"));
-            visits++;
-        }
+        await Patience.RepeatAsync(
+            async () =>
+            {
+                Assert.Equal("shell:good", (await site.GetAsync($"/aged/{Id}")).TextOf("h1"));
+                visits++;
+            },
+            until: () => Data.Calls >= 4
+        );
 
         Assert.True(visits > 20, $"Three tries in only {visits} visits.");
         await site.Log.WaitForAsync($"/aged/{Id} could not be made anew");

@@ -6,7 +6,7 @@ namespace Fermata.Tests.Support;
 /// <summary>Tests take turns, because they share the lab and look at its pool and its blobs. Three more lanes run beside them.</summary>
 public static class Lanes
 {
-    /// <summary>For tests that build, pack or install with dotnet, which takes minutes.</summary>
+    /// <summary>For tests that build, pack or install.</summary>
     public const string Commands = "Commands";
 
     /// <summary>For tests that start sites of their own.</summary>

@@ -31,6 +31,16 @@ public static class Patience
 
     public static Task UntilAsync(Func<bool> holds) => UntilAsync(() => Task.FromResult(holds()), held => held);
 
+    /// <summary>Keeps a step coming while the site's own clock runs, and leaves the other lanes their share of the CPU.</summary>
+    public static async Task RepeatAsync(Func<Task> step, Func<bool> until)
+    {
+        for (var giveUp = DateTime.UtcNow + Limit; !until(); await Task.Delay(20))
+        {
+            Assert.True(DateTime.UtcNow < giveUp, "The step was repeated in vain.");
+            await step();
+        }
+    }
+
     private static string Describe(object? seen) =>
         seen is ICollection items ? $"[{string.Join(", ", items.Cast<object>())}]" : $"{seen}";
 }

@@ -107,10 +107,10 @@ public sealed class FairShareTests(World world)
         await site.InvalidateAsync(_id);
         await site.GetAsync($"/static/{_id}");
 
-        while (data.Calls < 3)
-        {
-            Assert.Equal("shell:", (await site.GetAsync($"/static/{_id}")).TextOf("h1"));
-        }
+        await Patience.RepeatAsync(
+            async () => Assert.Equal("shell:", (await site.GetAsync($"/static/{_id}")).TextOf("h1")),
+            until: () => data.Calls >= 3
+        );
 
         await site.InvalidateAsync(_id);
         Assert.Equal("fermata; fwd=stale", (await site.GetAsync($"/static/{_id}")).Header("Cache-Status"));
