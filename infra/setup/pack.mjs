@@ -7,7 +7,7 @@ import { once } from "../../render-bundle/tools/stamps.mjs";
 import { version } from "../../render-bundle/tools/version.mjs";
 import { requirePrerequisites } from "./launch.mjs";
 import { buildProject, install, signatureOf } from "./steps.mjs";
-import { node24, root, run, state } from "./tools.mjs";
+import { node24, root, run, serverOptions, state } from "./tools.mjs";
 
 const work = path.join(state, "pack");
 const packages = path.join(work, "packages");
@@ -46,7 +46,7 @@ function packNpm(folder, manifest, destination) {
 
 /** @param {string[]} args */
 function packNuGet(...args) {
-  run("dotnet", ["pack", ...args, "--configuration", "Release", "--output", packages, "--disable-build-servers"], {
+  run("dotnet", ["pack", ...args, "--configuration", "Release", "--output", packages, ...serverOptions()], {
     quiet: true,
   });
 }

@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import path from "node:path";
 import { fail } from "../../render-bundle/tools/programs.mjs";
 import { hash, once, readIfThere, signature } from "../../render-bundle/tools/stamps.mjs";
-import { root, run, state } from "./tools.mjs";
+import { root, run, serverOptions, state } from "./tools.mjs";
 
 const sharedInputs = [
   "Directory.Build.props",
@@ -97,14 +97,7 @@ export function buildProject(name) {
   once(state, path.join(state, `${name}.stamp`), signatureOf(inputs), () => {
     console.log(`Building ${what}…`);
     rmSync(output, { recursive: true, force: true });
-    const options = [
-      "--configuration",
-      "Release",
-      "--output",
-      output,
-      "-p:BuildBundle=false",
-      "--disable-build-servers",
-    ];
+    const options = ["--configuration", "Release", "--output", output, "-p:BuildBundle=false", ...serverOptions()];
     run("dotnet", [...command, ...options], { quiet: true });
   });
   return output;

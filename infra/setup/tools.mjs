@@ -10,6 +10,11 @@ export const node24 = () => ownNode(root);
 
 process.env.TESTINGPLATFORM_TELEMETRY_OPTOUT ??= "1";
 
+/** A build leaves no process behind, unless the caller has asked for the shared compiler, as `npm test` does. */
+export function serverOptions() {
+  return process.env.UseSharedCompilation === "true" ? ["-maxCpuCount:1"] : ["--disable-build-servers"];
+}
+
 /**
  * @param {string} program
  * @param {string[]} args
@@ -17,4 +22,17 @@ process.env.TESTINGPLATFORM_TELEMETRY_OPTOUT ??= "1";
  */
 export function run(program, args, options) {
   runIn(program, args, { cwd: root, ...options });
+}
+
+/**
+ * @param {string} program Under node_modules.
+ * @param {string[]} options
+ */
+export function runTool(program, ...options) {
+  console.log(`Running ${path.basename(program)}…`);
+  run(node24(), [path.join(root, "node_modules", program), ...options]);
+}
+
+export function runUnitTests() {
+  runTool("vitest/vitest.mjs", "run", "--root", "tests/unit");
 }
