@@ -1,5 +1,5 @@
 // A test run starts over a hundred sites, and each would compile the same libraries just in time.
-import { copyFileSync, readFileSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import path from "node:path";
 import { ownRuntime } from "../../render-bundle/tools/node-runtime.mjs";
 import { buildProject } from "./steps.mjs";
@@ -21,7 +21,10 @@ export function usePrecompiledLibraries() {
   for (const [name, project] of Object.entries(programs)) {
     const output = path.join(root, project, "bin/Release/net10.0");
     for (const [file, version] of librariesOf(output, name)) {
-      if (precompiled.get(file) === version) copyFileSync(path.join(azure, file), path.join(output, file));
+      if (precompiled.get(file) !== version) continue;
+      // MSBuild can be set to make it a hard link into NuGet's cache.
+      rmSync(path.join(output, file));
+      copyFileSync(path.join(azure, file), path.join(output, file));
     }
   }
 }
