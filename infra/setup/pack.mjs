@@ -7,7 +7,7 @@ import { once } from "../../render-bundle/tools/stamps.mjs";
 import { version } from "../../render-bundle/tools/version.mjs";
 import { requirePrerequisites } from "./launch.mjs";
 import { buildProject, install, signatureOf } from "./steps.mjs";
-import { node24, root, run, serverOptions, state } from "./tools.mjs";
+import { node24, readJson, root, run, serverOptions, state } from "./tools.mjs";
 
 const work = path.join(state, "pack");
 const packages = path.join(work, "packages");
@@ -17,9 +17,6 @@ const revision = Math.floor((Date.now() - Date.UTC(2026, 0)) / 1000);
 const packageVersion = `${version}.${revision}`;
 // After a pull, npm leaves an installed package alone if its version is the lock file's, whatever its contents.
 const npmVersion = `${version}+${revision}`;
-
-/** @param {string} file */
-const readJson = (file) => JSON.parse(readFileSync(path.resolve(root, file), "utf8"));
 
 /**
  * @param {string} from

@@ -1,9 +1,9 @@
 // A test run starts over a hundred sites, and each would compile the same libraries just in time.
-import { copyFileSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, rmSync } from "node:fs";
 import path from "node:path";
 import { ownRuntime } from "../../render-bundle/tools/node-runtime.mjs";
 import { buildProject } from "./steps.mjs";
-import { root } from "./tools.mjs";
+import { readJson, root } from "./tools.mjs";
 
 const programs = {
   Fermata: ".",
@@ -35,7 +35,7 @@ export function usePrecompiledLibraries() {
  * @returns {Map<string, string>} The package and version that each file comes from.
  */
 function librariesOf(output, program) {
-  const { targets, runtimeTarget } = JSON.parse(readFileSync(path.join(output, `${program}.deps.json`), "utf8"));
+  const { targets, runtimeTarget } = readJson(path.join(output, `${program}.deps.json`));
   const libraries = new Map();
   for (const [version, { runtime = {} }] of Object.entries(targets[runtimeTarget.name])) {
     for (const file of Object.keys(runtime)) libraries.set(path.basename(file), version);

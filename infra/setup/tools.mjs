@@ -1,4 +1,5 @@
 // Where things are in the checkout. These scripts run before anything is installed, on Node 20.
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { ownNode } from "../../render-bundle/tools/node-runtime.mjs";
@@ -7,6 +8,9 @@ import { run as runIn } from "../../render-bundle/tools/programs.mjs";
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const state = path.join(root, ".fermata");
 export const node24 = () => ownNode(root);
+
+/** @param {string} file */
+export const readJson = (file) => JSON.parse(readFileSync(path.resolve(root, file), "utf8"));
 
 process.env.TESTINGPLATFORM_TELEMETRY_OPTOUT ??= "1";
 
